@@ -1,0 +1,49 @@
+import { InputError, quote } from "./errors.js";
+import { type OptionsIn, parseOptions, type Shape } from "./options.js";
+
+export type DefinitionKind = "strategy" | "policy" | "workload" | "topology";
+
+/** What an author says of any plug-in. */
+export interface Declaration<S extends Shape> {
+  /** How scenarios and the command line name it. */
+  readonly name: string;
+  /** One line for `crumbnet list`. */
+  readonly description?: string;
+  readonly options?: S;
+}
+
+/** A named plug-in, with the options chosen so far. */
+export interface Definition<S extends Shape = Shape> {
+  readonly kind: DefinitionKind;
+  readonly name: string;
+  readonly description: string;
+  readonly options: Shape;
+  /** The options as the user wrote them. */
+  readonly given: Readonly<Record<string, unknown>>;
+  /** The same plug-in with these options set. Throws an InputError if one is wrong. */
+  with(options: Partial<OptionsIn<S>>): this;
+}
+
+/** Joins a declaration with what its kind adds. */
+export function define<S extends Shape, const Kind extends DefinitionKind, Body extends object>(
+  kind: Kind,
+  { name, description = "", options }: Declaration<S>,
+  body: Body,
+): Definition<S> & { readonly kind: Kind } & Body {
+  if (typeof name !== "string" || !/^[\w][\w.+-]*$/.test(name)) {
+    throw new InputError(`a ${kind} needs a name of letters, digits and "_.+-", not ${quote(String(name))}`);
+  }
+  return {
+    ...body,
+    kind,
+    name,
+    description,
+    options: options ?? {},
+    given: {},
+    with(more) {
+      const given = { ...this.given, ...more };
+      parseOptions(this.options, given);
+      return { ...this, given };
+    },
+  };
+}

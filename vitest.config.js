@@ -1,0 +1,14 @@
+import { defineConfig } from "vitest/config";
+
+// No test measures time. These only stop one that hangs, and leave room for a busy machine.
+const patience = { testTimeout: 300_000, hookTimeout: 300_000 };
+
+export default defineConfig({
+  test: {
+    projects: [
+      { test: { name: "node", include: ["test/**/*.test.ts"], exclude: ["test/system/**"], ...patience } },
+      // These need Debian packages; .ci/run lists them.
+      { test: { name: "system", include: ["test/system/**/*.test.ts"], ...patience } },
+    ],
+  },
+});
