@@ -1,0 +1,168 @@
+// Generated from proto/crumbnet.proto by `npm run generate`. Do not edit.
+import type { INamespace } from "protobufjs/light.js";
+
+export const descriptor: INamespace = {
+  "nested": {
+    "crumbnet": {
+      "nested": {
+        "Packet": {
+          "oneofs": {
+            "kind": {
+              "oneof": [
+                "interest",
+                "data",
+                "nack"
+              ]
+            }
+          },
+          "fields": {
+            "interest": {
+              "type": "Interest",
+              "id": 1
+            },
+            "data": {
+              "type": "Data",
+              "id": 2
+            },
+            "nack": {
+              "type": "Nack",
+              "id": 3
+            }
+          }
+        },
+        "Interest": {
+          "oneofs": {
+            "_hopLimit": {
+              "oneof": [
+                "hopLimit"
+              ]
+            },
+            "_v": {
+              "oneof": [
+                "v"
+              ]
+            }
+          },
+          "fields": {
+            "name": {
+              "type": "string",
+              "id": 1
+            },
+            "nonce": {
+              "type": "sfixed32",
+              "id": 2
+            },
+            "canBePrefix": {
+              "type": "bool",
+              "id": 3
+            },
+            "mustBeFresh": {
+              "type": "bool",
+              "id": 4
+            },
+            "lifetimeMs": {
+              "type": "uint32",
+              "id": 5
+            },
+            "hopLimit": {
+              "type": "uint32",
+              "id": 6,
+              "options": {
+                "proto3_optional": true
+              }
+            },
+            "returnedflag": {
+              "type": "bool",
+              "id": 7
+            },
+            "v": {
+              "type": "uint32",
+              "id": 8,
+              "options": {
+                "proto3_optional": true
+              }
+            },
+            "extensionId": {
+              "type": "sfixed32",
+              "id": 14
+            },
+            "extension": {
+              "type": "bytes",
+              "id": 15
+            }
+          }
+        },
+        "Data": {
+          "fields": {
+            "name": {
+              "type": "string",
+              "id": 1
+            },
+            "content": {
+              "type": "bytes",
+              "id": 2
+            },
+            "virtualBytes": {
+              "type": "uint32",
+              "id": 3
+            },
+            "freshnessMs": {
+              "type": "uint32",
+              "id": 4
+            },
+            "hopCount": {
+              "type": "uint32",
+              "id": 5
+            },
+            "fromCache": {
+              "type": "bool",
+              "id": 6
+            },
+            "pushed": {
+              "type": "bool",
+              "id": 7
+            },
+            "extensionId": {
+              "type": "sfixed32",
+              "id": 14
+            },
+            "extension": {
+              "type": "bytes",
+              "id": 15
+            }
+          }
+        },
+        "Nack": {
+          "fields": {
+            "interest": {
+              "type": "Interest",
+              "id": 1
+            },
+            "reason": {
+              "type": "Reason",
+              "id": 2
+            },
+            "extensionId": {
+              "type": "sfixed32",
+              "id": 14
+            },
+            "extension": {
+              "type": "bytes",
+              "id": 15
+            }
+          },
+          "nested": {
+            "Reason": {
+              "values": {
+                "UNSPECIFIED": 0,
+                "CONGESTION": 1,
+                "DUPLICATE": 2,
+                "NO_ROUTE": 3
+              }
+            }
+          }
+        }
+      }
+    }
+  }
+};

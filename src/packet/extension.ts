@@ -1,0 +1,174 @@
+import protobuf, { type Reader } from "protobufjs/light.js";
+import { InputError, unknownName } from "../runtime/errors.js";
+import { hashText } from "../runtime/random.js";
+import {
+  type FieldType,
+  type FieldValues,
+  LENGTH_DELIMITED,
+  SCALARS,
+  type Scalar,
+  varintSize,
+} from "./field-types.js";
+
+/** A strategy's own packet fields: protobuf types by name, numbered from 1 in the order written. */
+export type FieldSpec = Readonly<Record<string, FieldType>>;
+export type Fields<F extends FieldSpec> = { readonly [K in keyof F]: FieldValues[F[K]] };
+
+type Values = Record<string, unknown>;
+
+interface Field {
+  readonly name: string;
+  readonly type: FieldType;
+  readonly scalar: Scalar;
+  readonly repeated: boolean;
+  readonly number: number;
+  readonly tag: number;
+}
+
+const NO_ITEMS: readonly never[] = Object.freeze([]);
+
+/**
+ * A strategy's fields on one packet. It starts as values (made here) or as bytes (off the wire), and gets
+ * the other form only when that is needed.
+ */
+export class Attachment {
+  constructor(
+    readonly id: number,
+    /** The size of the encoded fields. */
+    readonly size: number,
+    public extension: Extension | undefined,
+    public values: Values | undefined,
+    private encoded: Uint8Array | undefined,
+  ) {}
+
+  get bytes(): Uint8Array {
+    this.encoded ??= (this.extension as Extension).encode(this.values as Values);
+    return this.encoded;
+  }
+}
+
+/** The protobuf message that one strategy, or one family of them, attaches to packets. */
+export class Extension<F extends FieldSpec = FieldSpec> {
+  /** Tells this extension from others on the wire. */
+  readonly id: number;
+  private readonly fields: readonly Field[];
+  private readonly byName: ReadonlyMap<string, Field>;
+  private readonly defaults: Values = {};
+  private readonly writer = protobuf.Writer.create();
+
+  constructor(
+    readonly name: string,
+    spec: F,
+  ) {
+    this.id = hashText(name);
+    this.fields = Object.entries(spec).map(([name, type], index) => {
+      const repeated = type.endsWith("[]");
+      const base = repeated ? type.slice(0, -2) : type;
+      if (!Object.hasOwn(SCALARS, base)) {
+        throw new InputError(unknownName("field type", type, Object.keys(SCALARS)), {
+          path: ["fields", name],
+        });
+      }
+      const scalar: Scalar = SCALARS[base as keyof typeof SCALARS];
+      this.defaults[name] = repeated ? NO_ITEMS : scalar.empty;
+      return { name, type, scalar, repeated, number: index + 1, tag: ((index + 1) << 3) | scalar.wireType };
+    });
+    this.byName = new Map(this.fields.map((field) => [field.name, field]));
+  }
+
+  /** Checks the values and readies them for a packet. Fields at their defaults take no room. */
+  pack(given: Partial<Fields<F>>): Attachment | undefined {
+    const values = { ...this.defaults };
+    let size = 0;
+    for (const name in given) {
+      const value: unknown = given[name];
+      const field = this.byName.get(name);
+      if (!field) throw this.misuse(unknownName("field", name, this.byName.keys()));
+      if (value === undefined || value === field.scalar.empty) continue;
+      if (!field.repeated) {
+        size += this.measure(field, value);
+        values[name] = value;
+      } else if (Array.isArray(value)) {
+        for (const item of value) size += this.measure(field, item);
+        values[name] = [...value];
+      } else throw this.misuse(`field "${name}" is a ${field.type}, and needs a list`);
+    }
+    return size === 0 ? undefined : new Attachment(this.id, size, this, values, undefined);
+  }
+
+  /** A packet's fields. Absent ones, and those of other extensions, read as defaults. */
+  read(attachment: Attachment | undefined): Fields<F> {
+    if (attachment?.id !== this.id) return this.defaults as Fields<F>;
+    if (attachment.extension !== this) {
+      attachment.values = this.decode(attachment.bytes);
+      attachment.extension = this;
+    }
+    return attachment.values as Fields<F>;
+  }
+
+  /** Whether `read` would succeed. */
+  accepts(attachment: Attachment): boolean {
+    try {
+      this.read(attachment);
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  encode(values: Values): Uint8Array {
+    const writer = this.writer.reset();
+    for (const { name, scalar, repeated, tag } of this.fields) {
+      const value = values[name];
+      if (repeated) for (const item of value as unknown[]) scalar.write(writer.uint32(tag), item);
+      else if (value !== scalar.empty) scalar.write(writer.uint32(tag), value);
+    }
+    return writer.finish();
+  }
+
+  /** The message as .proto text, for clients in other languages. */
+  toProto(): string {
+    const title = this.name.replace(/(?:^|[\W_]+)(\w)/g, (_, letter: string) => letter.toUpperCase());
+    const lines = this.fields.map(({ name, type, repeated, number }) => {
+      const snake = name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+      return `  ${repeated ? `repeated ${type.slice(0, -2)}` : type} ${snake} = ${number};\n`;
+    });
+    return `// extension_id = ${this.id}\nmessage ${title}Fields {\n${lines.join("")}}\n`;
+  }
+
+  private decode(bytes: Uint8Array): Values {
+    const values = { ...this.defaults };
+    const reader = protobuf.Reader.create(bytes);
+    while (reader.pos < reader.len) {
+      const tag = reader.uint32();
+      const field = this.fields[(tag >>> 3) - 1];
+      if (field?.repeated && (tag === field.tag || (tag & 7) === LENGTH_DELIMITED)) {
+        if (values[field.name] === NO_ITEMS) values[field.name] = [];
+        readItems(field, tag, reader, values[field.name] as unknown[]);
+      } else if (tag === field?.tag) values[field.name] = field.scalar.read(reader);
+      else reader.skipType(tag & 7);
+    }
+    return values;
+  }
+
+  private measure(field: Field, value: unknown): number {
+    if (!field.scalar.accepts(value)) {
+      throw this.misuse(`field "${field.name}" is a ${field.type}, and cannot hold ${String(value)}`);
+    }
+    return varintSize(field.tag) + field.scalar.size(value);
+  }
+
+  private misuse(reason: string): TypeError {
+    return new TypeError(`${this.name}: ${reason}`);
+  }
+}
+
+/** Other languages pack a list of numbers into one field, and protobuf has readers accept both forms. */
+function readItems(field: Field, tag: number, reader: Reader, items: unknown[]): void {
+  if (tag === field.tag) {
+    items.push(field.scalar.read(reader));
+    return;
+  }
+  const packed = protobuf.Reader.create(reader.bytes());
+  while (packed.pos < packed.len) items.push(field.scalar.read(packed));
+}

@@ -1,0 +1,146 @@
+import { InputError } from "../runtime/errors.js";
+import type { Attachment } from "./extension.js";
+import { Name, type NameLike } from "./name.js";
+
+export const DEFAULT_LIFETIME_MS = 4000;
+export const NO_BYTES: Uint8Array = new Uint8Array(0);
+
+/** Packets are immutable, and proto/crumbnet.proto explains each field. */
+export interface Interest {
+  readonly type: "interest";
+  readonly name: Name;
+  readonly nonce: number;
+  readonly canBePrefix: boolean;
+  readonly mustBeFresh: boolean;
+  readonly lifetimeMs: number;
+  readonly hopLimit: number | undefined;
+  /** Nobody answers this Interest, and it makes no PIT entry. */
+  readonly returnedflag: boolean;
+  /** The hops from the receiver to the nearest copy behind the sender; 0 if there is none. */
+  readonly v: number;
+  readonly attachment: Attachment | undefined;
+}
+
+export interface Data {
+  readonly type: "data";
+  readonly name: Name;
+  readonly content: Uint8Array;
+  /** Payload that is counted but not carried. */
+  readonly virtualBytes: number;
+  readonly freshnessMs: number;
+  readonly hopCount: number;
+  readonly fromCache: boolean;
+  readonly pushed: boolean;
+  readonly attachment: Attachment | undefined;
+}
+
+/** From the least severe to the most. */
+export const NACK_REASONS = ["congestion", "duplicate", "no-route"] as const;
+export type NackReason = (typeof NACK_REASONS)[number];
+
+export interface Nack {
+  readonly type: "nack";
+  readonly name: Name;
+  readonly interest: Interest;
+  readonly reason: NackReason;
+  readonly attachment: Attachment | undefined;
+}
+
+export type Packet = Interest | Data | Nack;
+
+export type InterestInit = Partial<Omit<Interest, "type" | "name">>;
+export type DataInit = Partial<Omit<Data, "type" | "name">>;
+
+/** The codec would wrap any other value silently, and `wire: objects` would not. */
+export function checkUint32(field: string, value: number): number {
+  if (value >>> 0 === value) return value;
+  throw new InputError(`${field} must be a whole number from 0 to 4294967295, not ${value}`);
+}
+
+// Each kind of packet is built with its keys in one order, so that V8 gives it one shape.
+
+export function makeInterest(name: NameLike, init: InterestInit = {}): Interest {
+  return {
+    type: "interest",
+    name: Name.from(name),
+    nonce: (init.nonce ?? 0) | 0,
+    canBePrefix: init.canBePrefix ?? false,
+    mustBeFresh: init.mustBeFresh ?? false,
+    lifetimeMs: checkUint32("lifetimeMs", Math.ceil(init.lifetimeMs || DEFAULT_LIFETIME_MS)),
+    hopLimit: init.hopLimit === undefined ? undefined : checkUint32("hopLimit", init.hopLimit),
+    returnedflag: init.returnedflag ?? false,
+    v: checkUint32("v", init.v ?? 1),
+    attachment: init.attachment,
+  };
+}
+
+export function makeData(name: NameLike, init: DataInit = {}): Data {
+  return {
+    type: "data",
+    name: Name.from(name),
+    content: init.content ?? NO_BYTES,
+    virtualBytes: checkUint32("virtualBytes", init.virtualBytes ?? 0),
+    freshnessMs: checkUint32("freshnessMs", Math.ceil(init.freshnessMs ?? 0)),
+    hopCount: checkUint32("hopCount", init.hopCount ?? 0),
+    fromCache: init.fromCache ?? false,
+    pushed: init.pushed ?? false,
+    attachment: init.attachment,
+  };
+}
+
+export function makeNack(interest: Interest, reason: NackReason, attachment?: Attachment): Nack {
+  return { type: "nack", name: interest.name, interest, reason, attachment };
+}
+
+/** The Interest with the fields that change from hop to hop replaced. */
+export function relayInterest(
+  interest: Interest,
+  nonce: number,
+  hopLimit: number | undefined,
+  v: number,
+  attachment: Attachment | undefined,
+): Interest {
+  return {
+    type: "interest",
+    name: interest.name,
+    nonce,
+    canBePrefix: interest.canBePrefix,
+    mustBeFresh: interest.mustBeFresh,
+    lifetimeMs: interest.lifetimeMs,
+    hopLimit,
+    returnedflag: interest.returnedflag,
+    v,
+    attachment,
+  };
+}
+
+/** The Data with the fields that change from hop to hop replaced. */
+export function relayData(
+  data: Data,
+  hopCount: number,
+  fromCache: boolean,
+  pushed: boolean,
+  attachment: Attachment | undefined,
+): Data {
+  return {
+    type: "data",
+    name: data.name,
+    content: data.content,
+    virtualBytes: data.virtualBytes,
+    freshnessMs: data.freshnessMs,
+    hopCount,
+    fromCache,
+    pushed,
+    attachment,
+  };
+}
+
+/** Stored Data as it sets out from the store. */
+export function asCached(data: Data): Data {
+  return relayData(data, 0, true, false, undefined);
+}
+
+/** The payload's size, carried or not. */
+export function payloadBytes(data: Data): number {
+  return data.content.length + data.virtualBytes;
+}
