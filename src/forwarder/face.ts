@@ -1,0 +1,38 @@
+import type { Packet } from "../packet/packets.js";
+import { PacketCounts } from "./counters.js";
+
+export interface FaceOptions {
+  /** Names the other end in tables, events and logs. */
+  readonly label: string;
+  /** What is at the other end: a router (the default), or a consumer or producer. */
+  readonly role?: "router" | "host";
+  /** The other end is on this machine: /localhost may cross, and the link is no hop. */
+  readonly local?: boolean;
+  /** Whether the other end may push Data, move copies and update trails. It may by default. */
+  readonly trusted?: boolean;
+  /** Carries a packet to the other end. It may call the forwarder back at once. */
+  send(packet: Packet): void;
+}
+
+/** A forwarder's end of a link. */
+export class Face {
+  readonly label: string;
+  readonly role: "router" | "host";
+  readonly local: boolean;
+  readonly trusted: boolean;
+  /** False while the link is known to be down, and once the face is removed. */
+  up = true;
+  readonly received = new PacketCounts();
+  readonly sent = new PacketCounts();
+
+  constructor(
+    readonly id: number,
+    /** @internal */
+    readonly transport: FaceOptions,
+  ) {
+    this.label = transport.label;
+    this.role = transport.role ?? "router";
+    this.local = transport.local ?? false;
+    this.trusted = transport.trusted ?? true;
+  }
+}

@@ -1,0 +1,211 @@
+import {
+  asCached,
+  type Data,
+  type Interest,
+  makeNack,
+  type Nack,
+  type Packet,
+  relayData,
+  relayInterest,
+} from "../packet/packets.js";
+import { expiryOf, PitEntry } from "../table/pit.js";
+import type { Face } from "./face.js";
+import { type Entry, finish, release, sendPacket } from "./outgoing.js";
+import { inScope, type Plane } from "./plane.js";
+import type { StrategyRouter } from "./strategy-router.js";
+
+const FIRST_SUPPRESSION_MS = 10;
+const LONGEST_SUPPRESSION_MS = 250;
+
+/** The checks that every arriving packet passes, then its own pipeline. */
+export function onIncoming(plane: Plane, face: Face, arrived: Packet): void {
+  face.received.add(arrived, 1);
+  plane.observer?.({ type: "receive", face, packet: arrived });
+  const packet = face.trusted ? arrived : disarm(plane, face, arrived);
+  const router = plane.routerFor(arrived.name);
+  if (!face.up) plane.drop("face-down", face, arrived);
+  else if (!packet) plane.drop("untrusted", face, arrived);
+  else if (!inScope(packet.name, face)) plane.drop("scope", face, packet);
+  else if (packet.attachment && !router.extension.accepts(packet.attachment))
+    plane.drop("malformed", face, packet);
+  else if (packet.type === "interest") onInterest(plane, router, face, packet);
+  else if (packet.type === "data") onData(plane, router, face, packet);
+  else onNack(plane, router, face, packet);
+}
+
+/** A stranger may ask, and answer what it was asked. Nothing else that it says reaches a strategy. */
+function disarm(plane: Plane, face: Face, packet: Packet): Packet | undefined {
+  if (packet.type === "nack") return makeNack(packet.interest, packet.reason);
+  if (packet.type === "interest") {
+    return packet.returnedflag
+      ? undefined
+      : relayInterest(packet, packet.nonce, packet.hopLimit, 1, undefined);
+  }
+  const asked = !packet.pushed && plane.pit.match(packet.name).some((entry) => entry.outRecord(face));
+  return asked ? relayData(packet, packet.hopCount, packet.fromCache, false, undefined) : undefined;
+}
+
+function onInterest(plane: Plane, router: StrategyRouter, face: Face, interest: Interest): void {
+  if (interest.hopLimit === 0) {
+    plane.drop("hop-limit", face, interest);
+    return;
+  }
+  if (interest.returnedflag) {
+    router.hooks.onNotice(router, interest, face);
+    return;
+  }
+  const nowMs = plane.clock.now();
+  const pending = plane.pit.find(interest);
+  if (pending?.inRecord(face)?.interest.nonce === interest.nonce) {
+    // The link delivered it twice. A Nack would cancel the first copy.
+    plane.drop("duplicate", face, interest);
+    return;
+  }
+  if (
+    (pending && hasNonce(pending, interest.nonce)) ||
+    plane.deadNonces.has(interest.name, interest.nonce, nowMs)
+  ) {
+    plane.drop("loop", face, interest);
+    sendPacket(plane, face, makeNack(interest, "duplicate"));
+    return;
+  }
+  const stored = plane.store.lookup(interest);
+  if (stored) {
+    if (pending) release(plane, pending, face, stored.data);
+    onStoreHit(plane, router, new PitEntry(interest, face, nowMs), stored.data);
+    return;
+  }
+  plane.counters.misses++;
+  plane.observer?.({ type: "miss", face, packet: interest });
+  if (pending) onPendingInterest(plane, router, pending, face, interest);
+  else onStoreMiss(plane, router, new PitEntry(interest, face, nowMs));
+}
+
+function hasNonce(entry: Entry, nonce: number): boolean {
+  const same = (record: { interest: Interest }): boolean => record.interest.nonce === nonce;
+  return entry.inRecords.some(same) || entry.outRecords.some(same);
+}
+
+/** The entry stays out of the PIT unless the strategy leaves it waiting, so a full PIT still serves hits. */
+function onStoreHit(plane: Plane, router: StrategyRouter, entry: Entry, stored: Data): void {
+  plane.counters.hits++;
+  plane.observer?.({ type: "hit", face: entry.face, packet: entry.interest });
+  router.hooks.onHit(router, entry, asCached(stored));
+  if (entry.inRecords.length === 0) return;
+  const pending = plane.pit.find(entry.interest);
+  pending?.addInRecord(entry.interest, entry.face, plane.clock.now());
+  if (!plane.keep(pending ?? entry)) onPitFull(plane, router, entry);
+}
+
+function onStoreMiss(plane: Plane, router: StrategyRouter, entry: Entry): void {
+  if (plane.keep(entry)) router.hooks.onMiss(router, entry);
+  else onPitFull(plane, router, entry);
+}
+
+function onPitFull(plane: Plane, router: StrategyRouter, entry: Entry): void {
+  plane.drop("pit-full", entry.face, entry.interest);
+  router.reject(entry, "congestion");
+}
+
+function onPendingInterest(
+  plane: Plane,
+  router: StrategyRouter,
+  entry: Entry,
+  face: Face,
+  interest: Interest,
+): void {
+  const nowMs = plane.clock.now();
+  // A face that was asked and now asks back cannot be left to wait either: each would wait for the other.
+  const known = entry.inRecord(face) !== undefined || entry.outRecord(face) !== undefined;
+  entry.addInRecord(interest, face, nowMs);
+  plane.keep(entry);
+  const windowMs = Math.min(FIRST_SUPPRESSION_MS * 2 ** entry.retransmissions, LONGEST_SUPPRESSION_MS);
+  if (known && entry.outRecords.every((record) => nowMs - record.sentAtMs >= windowMs)) {
+    entry.retransmissions++;
+    router.hooks.onRetransmit(router, entry);
+  } else {
+    plane.counters.aggregated++;
+    router.hooks.onJoin(router, entry);
+  }
+}
+
+function onData(plane: Plane, dataRouter: StrategyRouter, face: Face, data: Data): void {
+  const entries = plane.pit.match(data.name);
+  if (entries.length === 0) {
+    if (!dataRouter.hooks.onUnsolicited(dataRouter, data, face)) plane.drop("unsolicited", face, data);
+    return;
+  }
+  if (entries.length > 1) mergeWaiting(plane, entries, data);
+  for (const entry of entries) {
+    if (!plane.pit.has(entry)) continue;
+    plane.counters.satisfied++;
+    plane.observer?.({ type: "satisfy", name: entry.name, ...facesOf(entry) });
+    const router = entry.interest.canBePrefix ? plane.routerFor(entry.name) : dataRouter;
+    const readable = !data.attachment || router === dataRouter || router.extension.accepts(data.attachment);
+    plane.dataSource = face;
+    router.hooks.onData(router, entry, readable ? data : { ...data, attachment: undefined }, face);
+    plane.dataSource = undefined;
+  }
+}
+
+/** Data leaves once per face, so a face that waits on several entries is left on the first alone. */
+function mergeWaiting(plane: Plane, entries: readonly Entry[], data: Data): void {
+  const seen = new Set<Face>();
+  for (const entry of entries) {
+    for (const record of entry.inRecords) {
+      if (expiryOf(record) < plane.clock.now()) continue;
+      if (seen.has(record.face)) release(plane, entry, record.face, data);
+      seen.add(record.face);
+    }
+  }
+}
+
+function onNack(plane: Plane, router: StrategyRouter, face: Face, nack: Nack): void {
+  const entry = plane.pit.find(nack.interest);
+  const record = entry?.outRecord(face);
+  if (!entry || record?.interest.nonce !== nack.interest.nonce || record.nack) {
+    plane.drop("stale-nack", face, nack);
+    return;
+  }
+  record.nack = nack.reason;
+  router.hooks.onNack(router, entry, nack, face);
+}
+
+export function onPitExpiry(plane: Plane, nowMs: number): void {
+  let entry = plane.pit.earliest();
+  for (; entry && entry.priority <= nowMs; entry = plane.pit.earliest()) expire(plane, entry);
+  if (entry) plane.expiry.set(entry.priority);
+}
+
+function expire(plane: Plane, entry: Entry): void {
+  plane.counters.expired++;
+  plane.observer?.({ type: "expire", name: entry.name, ...facesOf(entry) });
+  finish(plane, entry, undefined);
+  const router = plane.routerFor(entry.name);
+  router.hooks.onExpire(router, entry);
+}
+
+function facesOf(entry: Entry): { waiting: Face[]; asked: Face[] } {
+  return {
+    waiting: entry.inRecords.map((record) => record.face),
+    asked: entry.outRecords.map((record) => record.face),
+  };
+}
+
+/** Clears a face out of the Breadcrumbs table and the PIT. What was asked of it counts as refused. */
+export function onFaceLost(plane: Plane, face: Face): void {
+  const trails = plane.breadcrumbs.removeFace(face);
+  for (const router of plane.strategies.values()) {
+    const own = trails.filter((trail) => router.governs(trail.name));
+    router.hooks.onFaceDown(router, face, own);
+  }
+  for (const entry of plane.pit.entries()) {
+    if (entry.inRecords.length === 1 && entry.inRecord(face)) expire(plane, entry);
+    else if (entry.inRecord(face)) release(plane, entry, face, undefined);
+    const record = entry.outRecord(face);
+    if (record && !record.nack && plane.pit.has(entry)) {
+      onNack(plane, plane.routerFor(entry.name), face, makeNack(record.interest, "no-route"));
+    }
+    if (record) entry.removeOutRecord(face);
+  }
+}

@@ -1,0 +1,101 @@
+import type { Attachment } from "../packet/extension.js";
+import {
+  type Data,
+  type Interest,
+  makeNack,
+  type NackReason,
+  type Packet,
+  relayData,
+} from "../packet/packets.js";
+import { DEAD_NONCE_LIFETIME_MS } from "../table/dead-nonces.js";
+import { expiryOf, type PitEntry } from "../table/pit.js";
+import type { Face } from "./face.js";
+import { inScope, type Plane } from "./plane.js";
+
+export type Entry = PitEntry<Face>;
+
+/** Whether the packet may leave by this face. If not, it is counted as dropped. */
+function mayLeave(plane: Plane, face: Face, packet: Packet): boolean {
+  if (face.up && inScope(packet.name, face)) return true;
+  plane.drop(face.up ? "scope" : "face-down", face, packet);
+  return false;
+}
+
+function transmit(plane: Plane, face: Face, packet: Packet): void {
+  face.sent.add(packet, 1);
+  plane.observer?.({ type: "send", face, packet });
+  face.transport.send(packet);
+}
+
+export function sendPacket(plane: Plane, face: Face, packet: Packet): void {
+  if (mayLeave(plane, face, packet)) transmit(plane, face, packet);
+}
+
+export function sendInterest(plane: Plane, entry: Entry, face: Face, interest: Interest): boolean {
+  if (!mayLeave(plane, face, interest)) return false;
+  const replaced = entry.outRecord(face)?.interest.nonce;
+  if (replaced !== undefined && replaced !== interest.nonce) plane.deadNonces.add(entry.name, replaced);
+  entry.addOutRecord(interest, face, plane.clock.now());
+  transmit(plane, face, interest);
+  return true;
+}
+
+export function sendData(
+  plane: Plane,
+  face: Face,
+  data: Data,
+  pushed: boolean,
+  attachment: Attachment | undefined,
+): void {
+  const hopCount = face.local ? data.hopCount : (data.hopCount + 1) >>> 0;
+  sendPacket(plane, face, relayData(data, hopCount, data.fromCache, pushed, attachment));
+}
+
+/** Answers one waiting face, unless its Interest has run out. */
+export function answer(
+  plane: Plane,
+  entry: Entry,
+  face: Face,
+  data: Data,
+  attachment: Attachment | undefined,
+): void {
+  const record = entry.inRecord(face);
+  if (!record) return;
+  if (face.id !== 0 && expiryOf(record) >= plane.clock.now()) sendData(plane, face, data, false, attachment);
+  release(plane, entry, face, data);
+}
+
+export function refuse(
+  plane: Plane,
+  entry: Entry,
+  face: Face,
+  reason: NackReason,
+  attachment: Attachment | undefined,
+): void {
+  const record = entry.inRecord(face);
+  if (!record) return;
+  if (face.id !== 0) sendPacket(plane, face, makeNack(record.interest, reason, attachment));
+  release(plane, entry, face, undefined);
+}
+
+/** The face no longer waits. If it was the last, the entry ends; `data` is what answered it. */
+export function release(plane: Plane, entry: Entry, face: Face, data: Data | undefined): void {
+  entry.removeInRecord(face);
+  if (!plane.pit.has(entry)) return;
+  if (entry.inRecords.length > 0) plane.keep(entry);
+  else finish(plane, entry, data);
+}
+
+/**
+ * Takes an entry out of the PIT. An Interest that was sent one way and answered cannot come back, so, as in
+ * NFD, its nonce is kept only if the answer will not be fresh for long. The nonces of any other are kept.
+ */
+export function finish(plane: Plane, entry: Entry, data: Data | undefined): void {
+  plane.pit.remove(entry);
+  const mayReturn =
+    !data ||
+    entry.outRecords.length > 1 ||
+    (entry.interest.mustBeFresh && data.freshnessMs < DEAD_NONCE_LIFETIME_MS);
+  if (mayReturn)
+    for (const record of entry.outRecords) plane.deadNonces.add(entry.name, record.interest.nonce);
+}

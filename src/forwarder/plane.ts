@@ -1,0 +1,148 @@
+import { Name } from "../packet/name.js";
+import type { Packet } from "../packet/packets.js";
+import { Alarm, type Clock } from "../runtime/clock.js";
+import type { Random } from "../runtime/random.js";
+import { BreadcrumbsTable } from "../table/breadcrumbs.js";
+import { ContentStore, type StoreListener } from "../table/content-store.js";
+import { DeadNonceList } from "../table/dead-nonces.js";
+import type { EvictionPolicy, StoreEntry } from "../table/eviction/policy.js";
+import { Fib } from "../table/fib.js";
+import { Pit, type PitEntry } from "../table/pit.js";
+import { PrefixMap } from "../table/prefix-map.js";
+import { Counters, type DropReason } from "./counters.js";
+import type { Observer } from "./events.js";
+import { Face } from "./face.js";
+import type { StrategyRouter } from "./strategy-router.js";
+
+/** How many entries each table may hold. */
+export interface TableLimits {
+  readonly pit: number;
+  readonly fib: number;
+  readonly breadcrumbs: number;
+  readonly deadNonces: number;
+}
+
+export interface PlaneSettings extends TableLimits {
+  readonly id: string;
+  readonly clock: Clock;
+  readonly random: Random;
+  readonly storeEntries: number;
+  readonly storeBytes: number;
+  createPolicy(): EvictionPolicy;
+}
+
+const LOCALHOST = Name.from("/localhost");
+
+/** /localhost names never cross a network face. */
+export function inScope(name: Name, face: Face): boolean {
+  return face.local || !LOCALHOST.isPrefixOf(name);
+}
+
+/** The state that one forwarder's pipelines share. */
+export class Plane implements StoreListener {
+  readonly clock: Clock;
+  readonly nonces: Random;
+  readonly counters = new Counters();
+  readonly faces = new Set<Face>();
+  readonly fib: Fib<Face>;
+  readonly strategies = new PrefixMap<StrategyRouter>();
+  readonly expiry: Alarm;
+  observer: Observer | undefined = undefined;
+  /** The face by which the Data now being processed arrived. */
+  dataSource: Face | undefined = undefined;
+  store!: ContentStore;
+  pit!: Pit<Face>;
+  breadcrumbs!: BreadcrumbsTable<Face>;
+  deadNonces!: DeadNonceList;
+  /** Set while a pipeline runs. What arrives meanwhile, over a face that answers at once, waits its turn. */
+  busy = false;
+  readonly deferred: (() => void)[] = [];
+  private selfFace: Face | undefined = undefined;
+
+  constructor(
+    readonly settings: PlaneSettings,
+    onExpiry: (plane: Plane, nowMs: number) => void,
+  ) {
+    this.clock = settings.clock;
+    this.nonces = settings.random.stream("nonces");
+    this.fib = new Fib(settings.fib);
+    this.expiry = new Alarm(this.clock, (nowMs) => this.run(() => onExpiry(this, nowMs)));
+    this.emptyTables();
+  }
+
+  /** Stands for the router itself in the PIT, when a strategy makes a request of its own. */
+  get self(): Face {
+    this.selfFace ??= new Face(0, { label: "self", role: "host", local: true, send() {} });
+    return this.selfFace;
+  }
+
+  emptyTables(): void {
+    const { settings, clock } = this;
+    this.expiry.clear();
+    this.store = new ContentStore(
+      settings.storeEntries,
+      settings.storeBytes,
+      settings.createPolicy(),
+      clock,
+      this,
+    );
+    this.pit = new Pit(settings.pit);
+    this.deadNonces = new DeadNonceList(settings.deadNonces, clock);
+    this.breadcrumbs = new BreadcrumbsTable(settings.breadcrumbs, (trail) => {
+      this.counters.trailsDisplaced++;
+      const router = this.routerFor(trail.name);
+      router.hooks.onTrailLost(router, trail);
+    });
+  }
+
+  /** The root prefix always has a strategy. */
+  routerFor(name: Name): StrategyRouter {
+    return this.strategies.match(name) as StrategyRouter;
+  }
+
+  /** Runs `action` now, or after the pipeline that is running. */
+  run(action: () => void): void {
+    if (this.busy) {
+      this.deferred.push(action);
+      return;
+    }
+    this.busy = true;
+    try {
+      action();
+      this.catchUp();
+    } finally {
+      this.busy = false;
+    }
+  }
+
+  catchUp(): void {
+    while (this.deferred.length > 0) this.deferred.shift()?.();
+  }
+
+  /** Puts an entry in the PIT, or notes its new expiry. Returns false if the PIT is full. */
+  keep(entry: PitEntry<Face>): boolean {
+    if (!this.pit.keep(entry)) return false;
+    this.expiry.set(entry.priority);
+    return true;
+  }
+
+  drop(reason: DropReason, face: Face, packet?: Packet): void {
+    this.counters.drops[reason] = (this.counters.drops[reason] ?? 0) + 1;
+    this.observer?.({ type: "drop", face, packet, reason });
+  }
+
+  stored(entry: StoreEntry): void {
+    this.observer?.({ type: "store", name: entry.data.name });
+  }
+
+  removed(entry: StoreEntry): void {
+    this.observer?.({ type: "remove", name: entry.data.name });
+  }
+
+  evicted(entry: StoreEntry): void {
+    this.counters.evictions++;
+    this.observer?.({ type: "evict", name: entry.data.name });
+    const router = this.routerFor(entry.data.name);
+    router.hooks.onEvict(router, entry);
+  }
+}

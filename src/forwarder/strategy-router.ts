@@ -1,0 +1,204 @@
+import type { Attachment, Extension, FieldSpec, Fields } from "../packet/extension.js";
+import type { Name } from "../packet/name.js";
+import {
+  checkUint32,
+  type Data,
+  type InterestInit,
+  makeInterest,
+  NACK_REASONS,
+  type NackReason,
+  type Packet,
+  relayInterest,
+} from "../packet/packets.js";
+import type { Timer } from "../runtime/clock.js";
+import type { Random } from "../runtime/random.js";
+import type { BreadcrumbsTable } from "../table/breadcrumbs.js";
+import type { ContentStore } from "../table/content-store.js";
+import type { NextHop } from "../table/fib.js";
+import { type OutRecord, PitEntry } from "../table/pit.js";
+import type { Face } from "./face.js";
+import { answer, type Entry, refuse, release, sendData, sendInterest, sendPacket } from "./outgoing.js";
+import { inScope, type Plane } from "./plane.js";
+import type { ForwardChanges, InterestChanges, Pending, Router } from "./router.js";
+import { type Hooks, optionsOf, type Strategy } from "./strategy.js";
+
+type SomeFields = Partial<Fields<FieldSpec>>;
+
+/** One strategy at work on one forwarder. */
+export class StrategyRouter implements Router {
+  readonly id: string;
+  readonly options: unknown;
+  readonly state: unknown;
+  readonly store: ContentStore;
+  readonly breadcrumbs: BreadcrumbsTable<Face>;
+  readonly hooks: Hooks<Router>;
+  readonly extension: Extension;
+  private stream: Random | undefined = undefined;
+  private timers: Set<Timer> | undefined = undefined;
+
+  constructor(
+    private readonly plane: Plane,
+    readonly prefix: Name,
+    readonly strategy: Strategy,
+  ) {
+    this.id = plane.settings.id;
+    this.options = optionsOf(strategy);
+    this.state = strategy.createState(this.options);
+    this.store = plane.store;
+    this.breadcrumbs = plane.breadcrumbs;
+    this.hooks = strategy.hooks;
+    this.extension = strategy.extension;
+  }
+
+  get random(): Random {
+    this.stream ??= this.plane.settings.random.stream(`strategy ${this.prefix}`);
+    return this.stream;
+  }
+
+  now(): number {
+    return this.plane.clock.now();
+  }
+
+  schedule(delayMs: number, callback: () => void): Timer {
+    this.timers ??= new Set();
+    const timers = this.timers;
+    const timer = this.plane.clock.schedule(delayMs, () => {
+      timers.delete(timer);
+      this.plane.run(callback);
+    });
+    timers.add(timer);
+    return {
+      cancel() {
+        timers.delete(timer);
+        timer.cancel();
+      },
+    };
+  }
+
+  stop(): void {
+    for (const timer of this.timers ?? []) timer.cancel();
+    this.timers = undefined;
+  }
+
+  nonce(): number {
+    return this.plane.nonces.int32();
+  }
+
+  fields(packet: Packet): Fields<FieldSpec> {
+    return this.extension.read(packet.attachment);
+  }
+
+  faces(): Face[] {
+    return [...this.plane.faces];
+  }
+
+  governs(name: Name): boolean {
+    return this.plane.routerFor(name) === this;
+  }
+
+  nextHops(name: Name): readonly NextHop<Face>[] {
+    return this.plane.fib.lookup(name);
+  }
+
+  pending(name: Name): readonly Pending[] {
+    return this.plane.pit.match(name);
+  }
+
+  bestHop(pending: Pending, except: Face = pending.face): Face | undefined {
+    let oldest: OutRecord<Face> | undefined;
+    for (const { face } of this.plane.fib.lookup(pending.name)) {
+      if (face === except || !face.up || !inScope(pending.name, face)) continue;
+      const record = pending.outRecord(face);
+      if (!record) return face;
+      if (!oldest || record.sentAtMs < oldest.sentAtMs) oldest = record;
+    }
+    return oldest?.face;
+  }
+
+  forward(pending: Pending, changes?: ForwardChanges<FieldSpec>): void {
+    const face = this.bestHop(pending);
+    if (face) {
+      this.forwardTo(pending, face, changes);
+      return;
+    }
+    this.plane.drop("no-route", pending.face, pending.interest);
+    if (pending.awaitsAnswer) this.rejectTo(pending, pending.face, "no-route");
+    else this.reject(pending);
+  }
+
+  forwardTo(pending: Pending, face: Face, changes?: ForwardChanges<FieldSpec>): boolean {
+    const source = changes?.interest ?? pending.interest;
+    const interest = relayInterest(
+      source,
+      (changes?.nonce ?? source.nonce) | 0,
+      source.hopLimit === undefined ? undefined : Math.max(0, source.hopLimit - 1),
+      checkUint32("v", changes?.v ?? source.v),
+      this.pack(changes?.fields),
+    );
+    return sendInterest(this.plane, pending as Entry, face, interest);
+  }
+
+  reply(pending: Pending, data: Data, fields?: SomeFields): void {
+    const { plane } = this;
+    const attachment = this.pack(fields);
+    for (const { face } of pending.inRecords) {
+      if (face === plane.dataSource) release(plane, pending as Entry, face, data);
+      else answer(plane, pending as Entry, face, data, attachment);
+    }
+  }
+
+  replyTo(pending: Pending, face: Face, data: Data, fields?: SomeFields): void {
+    answer(this.plane, pending as Entry, face, data, this.pack(fields));
+  }
+
+  reject(pending: Pending, reason?: NackReason, fields?: SomeFields): void {
+    const heard = (other: NackReason): boolean => pending.outRecords.some((record) => record.nack === other);
+    const chosen = reason ?? NACK_REASONS.find(heard) ?? "no-route";
+    for (const { face } of pending.inRecords) this.rejectTo(pending, face, chosen, fields);
+  }
+
+  rejectTo(pending: Pending, face: Face, reason: NackReason, fields?: SomeFields): void {
+    refuse(this.plane, pending as Entry, face, reason, this.pack(fields));
+  }
+
+  notify(face: Face, name: Name, changes?: InterestChanges<FieldSpec>): void {
+    this.sendNotice([face], name, changes);
+  }
+
+  flood(name: Name, changes?: InterestChanges<FieldSpec>, except?: Face): void {
+    const neighbours = this.faces().filter((face) => face !== except && face.up && face.role === "router");
+    this.sendNotice(neighbours, name, changes);
+  }
+
+  push(face: Face, data: Data, fields?: SomeFields): void {
+    sendData(this.plane, face, data, true, this.pack(fields));
+  }
+
+  request(name: Name, init?: InterestInit): Pending | undefined {
+    const { plane } = this;
+    const interest = makeInterest(name, { nonce: this.nonce(), ...init });
+    const known = plane.pit.find(interest);
+    known?.addInRecord(interest, plane.self, this.now());
+    const entry = known ?? new PitEntry(interest, plane.self, this.now());
+    return plane.keep(entry) ? entry : undefined;
+  }
+
+  private sendNotice(
+    faces: readonly Face[],
+    name: Name,
+    changes: InterestChanges<FieldSpec> | undefined,
+  ): void {
+    const nonce = changes?.nonce ?? this.nonce();
+    const notice = makeInterest(name, {
+      nonce,
+      returnedflag: true,
+      v: changes?.v,
+      attachment: this.pack(changes?.fields),
+    });
+    for (const face of faces) sendPacket(this.plane, face, notice);
+  }
+
+  private pack(fields: SomeFields | undefined): Attachment | undefined {
+    return fields && this.extension.pack(fields);
+  }
+}

@@ -1,0 +1,119 @@
+import { Extension, type FieldSpec } from "../packet/extension.js";
+import type { Data, Interest, Nack } from "../packet/packets.js";
+import { type Declaration, type Definition, define } from "../runtime/definition.js";
+import { InputError, unknownName } from "../runtime/errors.js";
+import {
+  type NoOptions,
+  type OptionsIn,
+  type OptionsOut,
+  parseOptions,
+  type Shape,
+} from "../runtime/options.js";
+import type { Trail } from "../table/breadcrumbs.js";
+import type { StoreEntry } from "../table/eviction/policy.js";
+import { defaultHooks } from "./default-hooks.js";
+import type { Face } from "./face.js";
+import type { Pending, Router } from "./router.js";
+
+/** The points at which the pipelines ask a strategy. Each has a default: best route, cache everything. */
+export interface Hooks<R> {
+  /** The strategy was installed, or its router restarted. */
+  onStart(router: R): void;
+  /** The store has the Data. Default: reply. */
+  onHit(router: R, pending: Pending, data: Data): void;
+  /** The store lacks it, and nothing was pending. Default: forward. */
+  onMiss(router: R, pending: Pending): void;
+  /** An Interest joined a pending entry, or repeated itself too soon. Default: let it wait. */
+  onJoin(router: R, pending: Pending): void;
+  /** A waiting face asked again, outside the suppression window. Default: this strategy's `onMiss`. */
+  onRetransmit(router: R, pending: Pending): void;
+  /** An Interest with `returnedflag` arrived. Default: ignore it. */
+  onNotice(router: R, interest: Interest, face: Face): void;
+  /** Data arrived for a pending entry. Default: store it and reply. */
+  onData(router: R, pending: Pending, data: Data, face: Face): void;
+  /** Data arrived that nothing waits for. Return true to say that it was used; otherwise it counts as a drop. */
+  onUnsolicited(router: R, data: Data, face: Face): boolean | undefined;
+  /** A face refused the Interest, or went down. Default: try an unused next hop, else pass the Nack on. */
+  onNack(router: R, pending: Pending, nack: Nack, face: Face): void;
+  /** The entry ran out unanswered, or lost its last waiting face. It has left the PIT. */
+  onExpire(router: R, pending: Pending): void;
+  /** The eviction policy pushed a copy out of the store. */
+  onEvict(router: R, entry: StoreEntry): void;
+  /** A full Breadcrumbs table pushed a trail out. */
+  onTrailLost(router: R, trail: Trail<Face>): void;
+  /** A face went down or was removed. It is already erased from `trails`, which are those that named it. */
+  onFaceDown(router: R, face: Face, trails: readonly Trail<Face>[]): void;
+  /** A face was added, or came back. */
+  onFaceUp(router: R, face: Face): void;
+  /** The FIB changed. */
+  onRoutesChanged(router: R): void;
+}
+
+/** Numbers that an operator would work out from the map and write into one router's configuration. */
+export interface Survey {
+  /** How many shortest paths cross this router, in the graph of all routers and hosts. */
+  betweenness(): number;
+  /** The most hops from an origin under the strategy's prefix to a consumer's first router. */
+  originToLeafHops(): number;
+}
+
+export interface StrategyDeclaration<S extends Shape, F extends FieldSpec, State>
+  extends Declaration<S>,
+    Partial<Hooks<Router<OptionsOut<S>, F, State>>> {
+  /** The strategy's own packet fields. Add new ones at the end, since their order numbers them. */
+  readonly fields?: F | Extension<F>;
+  /** Builds each router's private state. */
+  state?(options: OptionsOut<S>): State;
+  /** Options that the network's operator fills in for each router, unless the user gave them. */
+  readonly surveyed?: { readonly [K in keyof OptionsIn<S>]?: (survey: Survey) => OptionsIn<S>[K] };
+}
+
+/** A caching and forwarding scheme. */
+export interface Strategy<S extends Shape = Shape> extends Definition<S> {
+  readonly kind: "strategy";
+  readonly extension: Extension;
+  readonly hooks: Hooks<Router>;
+  readonly surveyed: Readonly<Record<string, (survey: Survey) => unknown>>;
+  createState(options: unknown): unknown;
+}
+
+const DECLARATION_KEYS = ["name", "description", "options", "fields", "state", "surveyed"];
+
+export function defineStrategy<
+  S extends Shape = NoOptions,
+  const F extends FieldSpec = NoOptions,
+  State = undefined,
+>(declaration: StrategyDeclaration<S, F, State>): Strategy<S> {
+  const own = declaration as unknown as Partial<Hooks<Router>>;
+  const hooks: Hooks<Router> = { ...defaultHooks, onRetransmit: own.onMiss ?? defaultHooks.onMiss };
+  for (const [key, value] of Object.entries(own)) {
+    if (Object.hasOwn(hooks, key)) Object.assign(hooks, value && { [key]: value });
+    else if (!DECLARATION_KEYS.includes(key)) {
+      const known = [...DECLARATION_KEYS, ...Object.keys(hooks)];
+      throw new InputError(`strategy ${declaration.name} has an ${unknownName("key", key, known)}`);
+    }
+  }
+  const { name, fields, state, surveyed = {} } = declaration;
+  return define("strategy", declaration, {
+    hooks,
+    extension: (fields instanceof Extension ? fields : new Extension(name, fields ?? {})) as Extension,
+    surveyed: surveyed as Strategy["surveyed"],
+    createState: (options: unknown) => state?.(options as OptionsOut<S>),
+  });
+}
+
+/** The strategy with the options that it wants from the operator filled in. */
+export function withSurvey(strategy: Strategy, survey: Survey): Strategy {
+  const wanted = Object.entries(strategy.surveyed).filter(([key]) => strategy.given[key] === undefined);
+  if (wanted.length === 0) return strategy;
+  return strategy.with(Object.fromEntries(wanted.map(([key, measure]) => [key, measure(survey)])));
+}
+
+const parsedOptions = new WeakMap<Strategy, unknown>();
+
+/** The checked options. All routers that run the same strategy object share them. */
+export function optionsOf(strategy: Strategy): unknown {
+  if (!parsedOptions.has(strategy))
+    parsedOptions.set(strategy, parseOptions(strategy.options, strategy.given));
+  return parsedOptions.get(strategy);
+}

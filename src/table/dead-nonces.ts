@@ -1,0 +1,35 @@
+import type { Name } from "../packet/name.js";
+import type { Clock } from "../runtime/clock.js";
+import { BoundedMap } from "./bounded-map.js";
+
+export const DEAD_NONCE_LIFETIME_MS = 6000;
+
+/** Remembers Interests that have left the PIT, so that one which loops back late is still recognised. */
+export class DeadNonceList {
+  private readonly table: BoundedMap<string, { readonly expiresAtMs: number }>;
+  private emptyFromMs = Number.NEGATIVE_INFINITY;
+
+  constructor(
+    capacity: number,
+    private readonly clock: Clock,
+  ) {
+    this.table = new BoundedMap(capacity);
+  }
+
+  get size(): number {
+    return this.table.size;
+  }
+
+  add(name: Name, nonce: number): void {
+    const nowMs = this.clock.now();
+    while ((this.table.oldest()?.expiresAtMs ?? Number.POSITIVE_INFINITY) <= nowMs) this.table.pop();
+    this.emptyFromMs = nowMs + DEAD_NONCE_LIFETIME_MS;
+    this.table.set(`${nonce}${name.uri}`, { expiresAtMs: this.emptyFromMs });
+  }
+
+  has(name: Name, nonce: number, nowMs: number): boolean {
+    if (nowMs >= this.emptyFromMs) return false;
+    const entry = this.table.peek(`${nonce}${name.uri}`);
+    return entry !== undefined && entry.expiresAtMs > nowMs;
+  }
+}

@@ -1,0 +1,51 @@
+import type { Data } from "../../packet/packets.js";
+import { type Declaration, type Definition, define } from "../../runtime/definition.js";
+import { type NoOptions, type OptionsOut, parseOptions, type Shape } from "../../runtime/options.js";
+import type { Random } from "../../runtime/random.js";
+
+/** A copy in a Content Store. The same object stands for it until it leaves. */
+export interface StoreEntry {
+  readonly data: Data;
+  /** Freshness counts from here. */
+  readonly arrivedAtMs: number;
+  /** What the strategy passed to `insert`, for a policy that it works with. */
+  readonly hint: unknown;
+}
+
+/** Decides what leaves one full store. */
+export interface EvictionPolicy {
+  added(entry: StoreEntry): void;
+  /** The entry served an Interest, or was inserted again. */
+  used?(entry: StoreEntry): void;
+  /** The entry left, as a victim or because a strategy removed it. */
+  removed(entry: StoreEntry): void;
+  /** Names the entry to evict. The store is not empty, and calls `removed` next. */
+  victim(): StoreEntry;
+}
+
+export interface PolicyContext {
+  /** The most entries that the store holds; infinite if only bytes bound it. */
+  readonly capacity: number;
+  readonly random: Random;
+  now(): number;
+}
+
+export interface PolicyDeclaration<S extends Shape> extends Declaration<S> {
+  /** Called once for each store. */
+  create(options: OptionsOut<S>, context: PolicyContext): EvictionPolicy;
+}
+
+export interface Policy<S extends Shape = Shape> extends Definition<S> {
+  readonly kind: "policy";
+  /** Checks the options once, for any number of stores. */
+  prepare(): (context: PolicyContext) => EvictionPolicy;
+}
+
+export function definePolicy<S extends Shape = NoOptions>(declaration: PolicyDeclaration<S>): Policy<S> {
+  return define("policy", declaration, {
+    prepare(this: Policy<S>) {
+      const options = parseOptions(this.options, this.given) as OptionsOut<S>;
+      return (context: PolicyContext) => declaration.create(options, context);
+    },
+  });
+}

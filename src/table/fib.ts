@@ -1,0 +1,65 @@
+import type { Name } from "../packet/name.js";
+import { InputError } from "../runtime/errors.js";
+import { PrefixMap } from "./prefix-map.js";
+
+export interface NextHop<Face> {
+  readonly face: Face;
+  readonly cost: number;
+}
+
+export interface FibEntry<Face> {
+  readonly prefix: Name;
+  /** Cheapest first; equal costs keep the order in which they were given. */
+  readonly nextHops: readonly NextHop<Face>[];
+}
+
+const NO_HOPS: readonly never[] = [];
+
+/** The Forwarding Information Base. */
+export class Fib<Face> {
+  private readonly table = new PrefixMap<FibEntry<Face>>();
+
+  constructor(readonly capacity: number) {}
+
+  get size(): number {
+    return this.table.size;
+  }
+
+  /** The next hops of the longest prefix that matches. */
+  lookup(name: Name): readonly NextHop<Face>[] {
+    return this.table.match(name)?.nextHops ?? NO_HOPS;
+  }
+
+  /** The next hops of exactly this prefix. */
+  get(prefix: Name): readonly NextHop<Face>[] {
+    return this.table.get(prefix)?.nextHops ?? NO_HOPS;
+  }
+
+  /** Replaces a prefix's next hops. An empty list removes the prefix. */
+  set(prefix: Name, nextHops: readonly NextHop<Face>[]): void {
+    if (nextHops.length === 0) {
+      this.table.delete(prefix);
+      return;
+    }
+    if (this.size >= this.capacity && !this.table.get(prefix)) {
+      throw new InputError(`the FIB is full at ${this.capacity} prefixes, and cannot take ${prefix}`);
+    }
+    this.table.set(prefix, { prefix, nextHops: nextHops.toSorted((a, b) => a.cost - b.cost) });
+  }
+
+  /** Returns whether any route used the face. */
+  removeFace(face: Face): boolean {
+    let routed = false;
+    for (const { prefix, nextHops } of this.entries()) {
+      const others = nextHops.filter((hop) => hop.face !== face);
+      if (others.length === nextHops.length) continue;
+      this.set(prefix, others);
+      routed = true;
+    }
+    return routed;
+  }
+
+  entries(): FibEntry<Face>[] {
+    return [...this.table.values()];
+  }
+}
