@@ -1,0 +1,32 @@
+import type { Strategy } from "../forwarder/strategy.js";
+import { bernoulli } from "./on-path/bernoulli.js";
+import { bestRoute } from "./on-path/best-route.js";
+import { cl4m } from "./on-path/cl4m.js";
+import { edge } from "./on-path/edge.js";
+import { lcd } from "./on-path/lcd.js";
+import { lce } from "./on-path/lce.js";
+import { mcd } from "./on-path/mcd.js";
+import { multicast } from "./on-path/multicast.js";
+import { none } from "./on-path/none.js";
+import { probcache } from "./on-path/probcache.js";
+import { breadcrumbs } from "./trail/breadcrumbs.js";
+import { ccd } from "./trail/ccd.js";
+import { ccdPlus } from "./trail/ccd-plus.js";
+import { cls } from "./trail/cls.js";
+
+export const builtInStrategies: readonly Strategy[] = [
+  none,
+  lce,
+  lcd,
+  mcd,
+  edge,
+  bernoulli,
+  probcache,
+  cl4m,
+  bestRoute,
+  multicast,
+  breadcrumbs,
+  cls,
+  ccd,
+  ccdPlus,
+];

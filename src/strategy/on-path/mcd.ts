@@ -1,0 +1,13 @@
+import { defineStrategy, type Strategy } from "../../forwarder/strategy.js";
+import { lcd } from "./lcd.js";
+
+export const mcd: Strategy = defineStrategy({
+  name: "mcd",
+  description: "Move Copy Down: as lcd, and the serving router drops its copy unless it serves a consumer.",
+  fields: lcd.extension,
+  onHit(router, pending, data) {
+    if (pending.face.role === "router") router.store.remove(data.name);
+    router.reply(pending, data);
+  },
+  onData: lcd.hooks.onData,
+});

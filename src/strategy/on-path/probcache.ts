@@ -1,0 +1,43 @@
+import { z } from "zod";
+import { defineStrategy, type Strategy } from "../../forwarder/strategy.js";
+import type { ContentStore } from "../../table/content-store.js";
+
+const options = { tw: z.number().positive().default(10).describe("The target time window.") };
+
+/** Only ratios of sizes matter, so bytes serve where entries are not bounded. */
+function sizeOf(store: ContentStore): number {
+  if (!store.enabled) return 0;
+  return Number.isFinite(store.capacity) ? store.capacity : store.capacityBytes;
+}
+
+/**
+ * Stores with probability N / (tw · size) · (x / c)^c. c counts the caches on the return path, the serving
+ * one included; x is this cache's position below the serving node; N is the capacity from the upstream
+ * neighbour down to the consumer.
+ */
+export const probcache: Strategy<typeof options> = defineStrategy({
+  name: "probcache",
+  description: "ProbCache: stores with a probability that grows towards the consumer.",
+  options,
+  // An Interest sums the caches and capacity from the consumer up to its sender. Data counts the caches
+  // below the serving node down to its sender, and gives the sender's own capacity.
+  fields: { caches: "uint32", capacity: "double" },
+  onMiss(router, pending) {
+    const { caches, capacity } = router.fields(pending.interest);
+    const size = sizeOf(router.store);
+    router.forward(pending, { fields: { caches: caches + Math.sign(size), capacity: capacity + size } });
+  },
+  onHit: (router, pending, data) => router.reply(pending, data, { capacity: sizeOf(router.store) }),
+  onData(router, pending, data) {
+    const above = router.fields(data);
+    const below = router.fields(pending.inRecords[0]?.interest ?? pending.interest);
+    const size = sizeOf(router.store);
+    const x = above.caches + Math.sign(size);
+    const c = Number(data.fromCache) + x + below.caches;
+    const n = above.capacity + size + below.capacity;
+    if (size > 0 && router.random.chance((n / (router.options.tw * size)) * (x / c) ** c)) {
+      router.store.insert(data);
+    }
+    router.reply(pending, data, { caches: x, capacity: size });
+  },
+});

@@ -1,0 +1,106 @@
+import type { Face } from "../../forwarder/face.js";
+import type { Pending, Router } from "../../forwarder/router.js";
+import { Extension, type Fields } from "../../packet/extension.js";
+import type { Name } from "../../packet/name.js";
+import type { Data } from "../../packet/packets.js";
+import type { Random } from "../../runtime/random.js";
+import type { Trail } from "../../table/breadcrumbs.js";
+import type { InRecord } from "../../table/pit.js";
+import type { DelayMeter } from "./delay-meter.js";
+
+const FIELDS = {
+  /** The sender's Hsrc. An Interest has it only if the sender has an entry, and then `v` is a report. */
+  hsrc: "uint32",
+  /** This Interest goes down a trail: a Cache-Interest, or with `returnedflag` a correction of Hsrc. */
+  descending: "bool",
+  /** This Interest wants the Data but no copy, because the sender has no store or is off its route. */
+  guest: "bool",
+  /** This Data goes up, and `v` is the sender's report. */
+  rising: "bool",
+  v: "uint32",
+  /** Nobody below is to store this Data. */
+  placed: "bool",
+  /** The sender of this Data has recorded Hcache 1 for the receiver. */
+  recorded: "bool",
+  /** The nonce of the Interest that this Data answers. */
+  answers: "sfixed32",
+  /** How long this copy has lain in stores, so that moving it does not make it fresh again. */
+  ageMs: "uint32",
+  /** Round trips: from the sender to its nearest copy (going up) or to the origin (going down)... */
+  delayUs: "uint32",
+  /** ...and over the link to the sender's parent. */
+  linkUs: "uint32",
+  /** How long the Interest that this Data answers waited at the sender. */
+  heldUs: "uint32",
+  /** The sender of this Data has measured its round trip to the origin, so a `delayUs` of 0 is real. */
+  timed: "bool",
+} as const;
+
+/** The fields that the trail schemes share. A Data packet with none of them comes from the origin. */
+export const trailExtension: Extension<typeof FIELDS> = new Extension("trail", FIELDS);
+
+export type TrailFields = { -readonly [K in keyof typeof FIELDS]?: Fields<typeof FIELDS>[K] };
+
+/** What a router weighs when an Interest could go up to the origin or down to a copy. */
+export interface Fork {
+  readonly hsrc: number;
+  /** Hops to the copy; 1 if the scheme does not count them. */
+  readonly hcache: number;
+  /** Measured round trips, if the scheme measures delay and the router has heard from the origin. */
+  readonly delaysMs: { readonly origin: number; readonly cache: number } | undefined;
+}
+
+/** All that sets one trail scheme apart from another. */
+export interface TrailRules<Options> {
+  /**
+   * What routers keep about a copy below them. With "presence" an Interest follows the newest entry, with
+   * "hops" the smallest Hcache, and with "delay" the shortest round trip.
+   */
+  readonly tracks: "presence" | "hops" | "delay";
+  /** Whether an Interest from below goes down the trail. */
+  turnsDown(fork: Fork, options: Options): boolean;
+  /** Whether a branch gets its own copy of Data fetched by a detour. It always does by default. */
+  copiesAfterDetour?(options: Options, random: Random): boolean;
+}
+
+export interface TrailState {
+  readonly rules: TrailRules<unknown>;
+  readonly meter: DelayMeter | undefined;
+  /** Data can satisfy two PIT entries, and what it reports must be heard once. */
+  lastData: Data | undefined;
+}
+
+export type TrailRouter = Router<{ readonly refresh: number }, typeof FIELDS, TrailState>;
+export type RouterTrail = Trail<Face>;
+
+/** Hop counts past this count as infinite, which ends the counting if routes ever form a cycle. */
+export const MAX_HOPS = 4096;
+
+/** The best next hop, even while it is down. So parents form a tree whenever the routes do. */
+export function parentOf(router: TrailRouter, name: Name): Face | undefined {
+  return router.nextHops(name)[0]?.face;
+}
+
+/** A `child` may be handed a copy, the `parent` is following a trail, and a `guest` only wants the Data. */
+export type Side = "child" | "parent" | "guest";
+
+export function sideOf(
+  router: TrailRouter,
+  { face, interest }: InRecord<Face>,
+  parent: Face | undefined,
+): Side {
+  if (face.role === "host" || !face.trusted || interest.canBePrefix) return "guest";
+  const { descending, guest } = router.fields(interest);
+  if (face === parent) return descending ? "parent" : "guest";
+  return guest || descending ? "guest" : "child";
+}
+
+export function hasWaiting(
+  router: TrailRouter,
+  pending: Pending,
+  side: Side,
+  parent: Face | undefined,
+): boolean {
+  for (const record of pending.inRecords) if (sideOf(router, record, parent) === side) return true;
+  return false;
+}

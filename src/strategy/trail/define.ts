@@ -1,0 +1,149 @@
+import type { Face } from "../../forwarder/face.js";
+import type { Pending } from "../../forwarder/router.js";
+import {
+  defineStrategy,
+  type Hooks,
+  type Strategy,
+  type StrategyDeclaration,
+} from "../../forwarder/strategy.js";
+import type { Declaration } from "../../runtime/definition.js";
+import { type NoOptions, type OptionsOut, positiveDuration, type Shape } from "../../runtime/options.js";
+import {
+  parentOf,
+  type RouterTrail,
+  type TrailRouter,
+  type TrailRules,
+  type TrailState,
+  trailExtension,
+} from "./context.js";
+import { DelayMeter } from "./delay-meter.js";
+import { place, placeVictim, serveHit } from "./placement.js";
+import { hear, learnHsrc, reparent, settle, withdraw } from "./reports.js";
+import { isDescent, type Occasion, search } from "./search.js";
+
+const commonOptions = {
+  refresh: positiveDuration()
+    .prefault("30s")
+    .describe("A trail in use repeats its report to the parent this often, to repair losses."),
+};
+
+/** Whether a Cache-Interest came from a router that wrongly takes this one for its child. */
+function isMisdirected(router: TrailRouter, { interest, face, name }: Pending): boolean {
+  return router.fields(interest).descending && face !== parentOf(router, name);
+}
+
+/** Records what the latest Interest says of the copies behind its face, and returns the trail. */
+function hearInterest(router: TrailRouter, { interest, face, name }: Pending): RouterTrail | undefined {
+  const trail = router.breadcrumbs.get(name);
+  const saysNothing = face.role === "host" || interest.canBePrefix || (!trail && !interest.attachment);
+  if (saysNothing || face === parentOf(router, name)) return trail;
+  return hear(router, face, interest, interest.v);
+}
+
+function onWaiting(router: TrailRouter, pending: Pending, occasion: Occasion): void {
+  if (pending.interest.canBePrefix) {
+    // Trails are kept by full name, so there is none to follow.
+    if (occasion === "retransmission" || pending.outRecords.length === 0) router.forward(pending);
+    return;
+  }
+  const trail = hearInterest(router, pending);
+  // A holder misses only if its copy has gone stale.
+  if (trail && pending.interest.mustBeFresh) router.store.remove(pending.name);
+  if (isMisdirected(router, pending)) router.rejectTo(pending, pending.face, "no-route");
+  else search(router, trail, pending, occasion);
+  settle(router, trail);
+}
+
+function ownTrails(router: TrailRouter): RouterTrail[] {
+  return router.breadcrumbs.trails().filter((trail) => router.governs(trail.name));
+}
+
+function reportAfresh(router: TrailRouter, parent: Face): void {
+  for (const trail of ownTrails(router)) {
+    if (trail.in !== parent) continue;
+    trail.told = undefined;
+    settle(router, trail);
+  }
+}
+
+const hooks: Partial<Hooks<TrailRouter>> = {
+  onHit(router, pending, data) {
+    const trail = pending.interest.canBePrefix ? undefined : hearInterest(router, pending);
+    if (isMisdirected(router, pending)) router.reject(pending, "no-route");
+    else serveHit(router, trail, pending, data);
+    settle(router, trail);
+  },
+  onMiss: (router, pending) => onWaiting(router, pending, "arrival"),
+  onJoin: (router, pending) => onWaiting(router, pending, "arrival"),
+  onRetransmit: (router, pending) => onWaiting(router, pending, "retransmission"),
+  onNotice(router, interest, face) {
+    const { descending, hsrc } = router.fields(interest);
+    if (face !== parentOf(router, interest.name)) {
+      if (!descending) settle(router, hear(router, face, interest, interest.v));
+      return;
+    }
+    const trail = router.breadcrumbs.peek(interest.name);
+    if (trail && descending) learnHsrc(router, trail, hsrc + 1);
+  },
+  onData(router, pending, data, face) {
+    place(router, pending, data, face);
+  },
+  onUnsolicited: (router, data, face) => place(router, undefined, data, face),
+  onNack(router, pending, nack, face) {
+    const trail = pending.interest.canBePrefix ? undefined : router.breadcrumbs.get(pending.name);
+    const asked = pending.outRecord(face);
+    if (asked && isDescent(router, asked) && nack.reason === "no-route") trail?.erase(face);
+    search(router, trail, pending, "nack");
+    settle(router, trail);
+  },
+  onExpire(router, pending) {
+    const trail = router.breadcrumbs.peek(pending.name);
+    for (const asked of pending.outRecords)
+      if (!asked.nack && isDescent(router, asked)) trail?.erase(asked.face);
+    settle(router, trail);
+  },
+  onEvict: placeVictim,
+  onTrailLost(router, trail) {
+    router.store.remove(trail.name);
+    withdraw(router, trail);
+  },
+  onFaceDown(router, _face, trails) {
+    for (const trail of trails) reparent(router, trail);
+  },
+  onFaceUp: reportAfresh,
+  onRoutesChanged(router) {
+    for (const trail of ownTrails(router)) reparent(router, trail);
+  },
+};
+
+export type TrailOptions<S extends Shape> = S & typeof commonOptions;
+
+export interface TrailDeclaration<S extends Shape>
+  extends Declaration<S>,
+    TrailRules<OptionsOut<S>>,
+    Pick<StrategyDeclaration<S, NoOptions, undefined>, "surveyed"> {}
+
+/**
+ * Builds a scheme of the CLS and CCD family. Placement, the upkeep of entries and the handling of races and
+ * faults are shared; the declaration says only which way an Interest goes.
+ */
+export function defineTrailStrategy<S extends Shape = NoOptions>(
+  declaration: TrailDeclaration<S>,
+): Strategy<TrailOptions<S>> {
+  const { name, description, options, surveyed } = declaration;
+  const rules = declaration as TrailRules<unknown>;
+  const strategy = defineStrategy({
+    name,
+    description,
+    options: { ...options, ...commonOptions } as typeof commonOptions,
+    surveyed: surveyed as undefined,
+    fields: trailExtension,
+    state: (): TrailState => ({
+      rules,
+      meter: rules.tracks === "delay" ? new DelayMeter() : undefined,
+      lastData: undefined,
+    }),
+    ...hooks,
+  });
+  return strategy as Strategy as Strategy<TrailOptions<S>>;
+}
