@@ -1,0 +1,185 @@
+import { Name, type NameLike } from "../packet/name.js";
+import {
+  type Data,
+  type InterestInit,
+  makeInterest,
+  type NackReason,
+  type Packet,
+} from "../packet/packets.js";
+import { Alarm } from "../runtime/clock.js";
+import type { Host, Port } from "./host.js";
+
+export const DEFAULT_RETRIES = 10;
+export const DEFAULT_TIMEOUT_MS = 1000;
+
+export interface RequestOptions
+  extends Pick<InterestInit, "canBePrefix" | "mustBeFresh" | "lifetimeMs" | "hopLimit"> {
+  /** How many times to ask again; 10 by default. */
+  readonly retries?: number | undefined;
+  /** How long to wait before asking again, after silence or a Nack; 1,000 ms by default. */
+  readonly timeoutMs?: number | undefined;
+}
+
+/** How a request ended. */
+export interface Outcome {
+  readonly name: Name;
+  /** Undefined if the request failed. */
+  readonly data: Data | undefined;
+  /** What the last Interest got instead of Data. */
+  readonly failure: NackReason | "timeout" | undefined;
+  readonly issuedAtMs: number;
+  /** From the request to its end. */
+  readonly delayMs: number;
+  /** From the last Interest to the end. */
+  readonly lastDelayMs: number;
+  readonly retransmissions: number;
+}
+
+export type Done = (outcome: Outcome) => void;
+
+interface Waiter {
+  readonly done: Done | undefined;
+  readonly issuedAtMs: number;
+  readonly earlierRetransmissions: number;
+}
+
+/** One Interest in flight, and the requests that wait for it. */
+interface Fetch {
+  readonly key: string;
+  readonly name: Name;
+  readonly options: RequestOptions;
+  readonly waiters: Waiter[];
+  nonce: number;
+  sentAtMs: number;
+  dueMs: number;
+  retriesLeft: number;
+  retransmissions: number;
+  nack: NackReason | undefined;
+}
+
+const NO_OPTIONS: RequestOptions = {};
+
+/** Asks for names, and asks again with a new nonce until they come. */
+export class Consumer implements Host {
+  private readonly fetches = new Map<string, Fetch>();
+  private readonly alarm: Alarm;
+  private withSelectors = 0;
+
+  constructor(readonly port: Port) {
+    this.alarm = new Alarm(port.clock, (nowMs) => this.retransmit(nowMs));
+  }
+
+  /** The number of distinct Interests still unanswered. */
+  get outstanding(): number {
+    return this.fetches.size;
+  }
+
+  /**
+   * A request for a name that is already being fetched waits for the same Data. A second Interest would look
+   * like a retransmission to the router, and be sent on another route.
+   */
+  request(target: NameLike, done?: Done, options: RequestOptions = NO_OPTIONS): void {
+    const name = Name.from(target);
+    const key =
+      options.canBePrefix || options.mustBeFresh
+        ? `${name.uri} ${!options.canBePrefix}${!options.mustBeFresh}`
+        : name.uri;
+    const retries = options.retries ?? DEFAULT_RETRIES;
+    const known = this.fetches.get(key);
+    const waiter = {
+      done,
+      issuedAtMs: this.port.clock.now(),
+      earlierRetransmissions: known?.retransmissions ?? 0,
+    };
+    if (known) {
+      known.waiters.push(waiter);
+      known.retriesLeft = Math.max(known.retriesLeft, retries);
+      return;
+    }
+    const fetch: Fetch = {
+      key,
+      name,
+      options,
+      waiters: [waiter],
+      nonce: 0,
+      sentAtMs: waiter.issuedAtMs,
+      dueMs: waiter.issuedAtMs,
+      retriesLeft: retries,
+      retransmissions: 0,
+      nack: undefined,
+    };
+    this.fetches.set(key, fetch);
+    if (key !== name.uri) this.withSelectors++;
+    this.send(fetch);
+  }
+
+  receive(packet: Packet): void {
+    if (packet.type === "interest") return;
+    for (const fetch of this.matching(packet.name)) {
+      if (packet.type === "data") this.end(fetch, packet);
+      else if (packet.interest.nonce === fetch.nonce) {
+        fetch.nack = packet.reason;
+        if (fetch.retriesLeft === 0) this.end(fetch, undefined);
+      }
+    }
+  }
+
+  /** Forgets every request without ending it, and cancels the timer. */
+  close(): void {
+    this.fetches.clear();
+    this.withSelectors = 0;
+    this.alarm.clear();
+  }
+
+  private matching(name: Name): Fetch[] {
+    if (this.withSelectors === 0) {
+      const fetch = this.fetches.get(name.uri);
+      return fetch ? [fetch] : [];
+    }
+    return [...this.fetches.values()].filter((fetch) =>
+      fetch.options.canBePrefix ? fetch.name.isPrefixOf(name) : fetch.name.equals(name),
+    );
+  }
+
+  private send(fetch: Fetch): void {
+    const { canBePrefix, mustBeFresh, lifetimeMs, hopLimit, timeoutMs = DEFAULT_TIMEOUT_MS } = fetch.options;
+    fetch.nonce = this.port.random.int32();
+    fetch.nack = undefined;
+    fetch.sentAtMs = this.port.clock.now();
+    fetch.dueMs = fetch.sentAtMs + timeoutMs;
+    this.alarm.set(fetch.dueMs);
+    this.port.send(
+      makeInterest(fetch.name, { nonce: fetch.nonce, canBePrefix, mustBeFresh, lifetimeMs, hopLimit }),
+    );
+  }
+
+  private retransmit(nowMs: number): void {
+    for (const fetch of this.fetches.values()) {
+      if (fetch.dueMs > nowMs) this.alarm.set(fetch.dueMs);
+      else if (fetch.retriesLeft === 0) this.end(fetch, undefined);
+      else {
+        fetch.retriesLeft--;
+        fetch.retransmissions++;
+        this.send(fetch);
+      }
+    }
+  }
+
+  private end(fetch: Fetch, data: Data | undefined): void {
+    if (this.fetches.get(fetch.key) !== fetch) return;
+    this.fetches.delete(fetch.key);
+    if (fetch.key !== fetch.name.uri) this.withSelectors--;
+    const nowMs = this.port.clock.now();
+    for (const { done, issuedAtMs, earlierRetransmissions } of fetch.waiters) {
+      done?.({
+        name: fetch.name,
+        data,
+        failure: data ? undefined : (fetch.nack ?? "timeout"),
+        issuedAtMs,
+        delayMs: nowMs - issuedAtMs,
+        lastDelayMs: nowMs - Math.max(issuedAtMs, fetch.sentAtMs),
+        retransmissions: fetch.retransmissions - earlierRetransmissions,
+      });
+    }
+  }
+}

@@ -1,0 +1,258 @@
+import { Consumer, type Done, type Outcome, type RequestOptions } from "../app/consumer.js";
+import type { Host, Port } from "../app/host.js";
+import { Producer } from "../app/producer.js";
+import { Forwarder } from "../forwarder/forwarder.js";
+import type { Strategy } from "../forwarder/strategy.js";
+import { Name, type NameLike } from "../packet/name.js";
+import { makeData } from "../packet/packets.js";
+import { Emitter } from "../runtime/emitter.js";
+import { InputError, quote } from "../runtime/errors.js";
+import { Random } from "../runtime/random.js";
+import { type Duration, toMs } from "../runtime/units.js";
+import { override } from "../topology/builder.js";
+import { Routes } from "../topology/routes.js";
+import type { LinkProperties, Site, Topology } from "../topology/topology.js";
+import type { EventOf, NetworkEvent } from "./events.js";
+import { Medium, type Traffic } from "./link.js";
+import { DEFAULT_PAYLOAD_BYTES, type NetworkOptions } from "./options.js";
+import { NetworkPlan } from "./plan.js";
+import { VirtualClock } from "./virtual-clock.js";
+import { type HostLink, joinHost, joinRouters, type RouterLink } from "./wiring.js";
+
+export interface FailureOptions {
+  /** The routers around it are not told. */
+  readonly silent?: boolean | undefined;
+}
+
+export type Impairment = Partial<Pick<LinkProperties, "loss" | "jitterMs" | "duplicate">>;
+
+/** Routers, links and hosts in virtual time. Nothing happens except in `fetch`, `advance` and `settle`. */
+export class Network {
+  readonly clock = new VirtualClock();
+  readonly topology: Topology;
+  readonly routers: readonly Forwarder[];
+  private readonly random: Random;
+  private readonly plan: NetworkPlan;
+  private readonly medium: Medium;
+  private readonly links: readonly RouterLink[];
+  private readonly hostLinks = new Map<string, HostLink>();
+  private readonly producersAt = new Map<number, HostLink<Producer>>();
+  private readonly consumerList: Consumer[] = [];
+  private events: Emitter<NetworkEvent> | undefined = undefined;
+
+  constructor(options: NetworkOptions) {
+    const { topology, cache, limits, logger, seed = 1, wire = "bytes" } = options;
+    this.topology = topology;
+    this.random = new Random(seed);
+    this.plan = new NetworkPlan(options);
+    this.medium = new Medium(this.clock, this.random.stream("links"), wire);
+    this.routers = topology.nodes.map(({ id }, index) => {
+      const [root, ...others] = this.plan.strategies(index);
+      const router = new Forwarder({
+        id,
+        clock: this.clock,
+        random: this.random.stream(`router ${id}`),
+        strategy: root?.strategy as Strategy,
+        cache: { ...cache, size: this.plan.cacheSize(index) },
+        limits,
+        logger,
+      });
+      for (const { prefix, strategy } of others) router.setStrategy(prefix, strategy);
+      return router;
+    });
+    this.links = topology.links.map((link) =>
+      joinRouters(this.medium, this.router(link.a), this.router(link.b), link),
+    );
+    for (const [index, site] of this.plan.producers) {
+      this.producersAt.set(
+        index,
+        this.addHost("producer", site, (port) => new Producer(port)),
+      );
+    }
+    for (const { prefix, nodes, options: origin } of this.plan.origins) {
+      const init = {
+        virtualBytes: origin.payloadBytes ?? DEFAULT_PAYLOAD_BYTES,
+        freshnessMs: origin.freshnessMs,
+      };
+      const produce = origin.produce ?? ((interest) => makeData(interest.name, init));
+      for (const node of nodes) this.producersAt.get(node)?.host.serve(prefix, produce);
+    }
+    for (const site of topology.consumers) this.addConsumer(site);
+    this.reroute();
+  }
+
+  /** Virtual milliseconds since the start. */
+  get nowMs(): number {
+    return this.clock.now();
+  }
+
+  get consumers(): readonly Consumer[] {
+    return this.consumerList;
+  }
+
+  get producers(): Producer[] {
+    return Array.from(this.producersAt.values(), ({ host }) => host);
+  }
+
+  get traffic(): Readonly<Traffic> {
+    return this.medium.traffic;
+  }
+
+  /** The number of packets on links. */
+  get inFlight(): number {
+    return this.medium.inFlight;
+  }
+
+  router(id: string): Forwarder {
+    return this.routers[this.plan.graph.indexOf(id)] as Forwarder;
+  }
+
+  /** The consumer at a router. If the topology has none there, one is started on the router's own machine. */
+  consumer(node: string): Consumer {
+    return (
+      (this.hostLinks.get(`consumer@${node}`)?.host as Consumer | undefined) ?? this.addConsumer({ node })
+    );
+  }
+
+  /** Attaches an application of your own. Its id is `kind@node`, numbered if that is taken. */
+  addHost<T extends Host>(kind: string, site: Site, create: (port: Port) => T): HostLink<T> {
+    let id = `${kind}@${site.node}`;
+    for (let n = 2; this.hostLinks.has(id); n++) id = `${kind}${n}@${site.node}`;
+    const host = { id, random: this.random.stream(`host ${id}`), properties: site.link };
+    const joined = joinHost(this.medium, this.router(site.node), host, create);
+    this.hostLinks.set(id, joined);
+    return joined;
+  }
+
+  /** Starts a request at a router's consumer, or at the given one, without moving time. */
+  request(at: string | Consumer, name: NameLike, done?: Done, options?: RequestOptions): void {
+    const consumer = typeof at === "string" ? this.consumer(at) : at;
+    if (this.events) this.requestObserved(this.events, consumer, Name.from(name), done, options);
+    else consumer.request(name, done, options);
+  }
+
+  /** Makes a request, and runs until it has ended and the packets that it caused have arrived. */
+  fetch(at: string | Consumer, name: NameLike, options?: RequestOptions): Outcome {
+    let outcome: Outcome | undefined;
+    const done: Done = (result) => {
+      outcome = result;
+    };
+    this.request(at, name, done, options);
+    while (!outcome && this.clock.step());
+    this.settle();
+    return outcome as unknown as Outcome;
+  }
+
+  /** Runs for a span of virtual time: milliseconds, or text such as "2s". */
+  advance(duration: Duration): void {
+    this.clock.runUntil(this.nowMs + toMs(duration));
+  }
+
+  /**
+   * Runs until no packet is in flight and no request is open. Returns false if that has not happened after
+   * `maxEvents` events.
+   */
+  settle(maxEvents = 10_000_000): boolean {
+    let busy = 0;
+    for (let events = 0; events < maxEvents; events++) {
+      if (this.medium.inFlight === 0 && !this.consumerList[busy]?.outstanding) {
+        busy = this.consumerList.findIndex((consumer) => consumer.outstanding > 0);
+        if (busy < 0) return true;
+      }
+      this.clock.step();
+    }
+    return false;
+  }
+
+  /** Listens to events of one type, or to all with "*". Returns a function that stops listening. */
+  on<Type extends NetworkEvent["type"] | "*">(
+    type: Type,
+    listener: (event: EventOf<Type>) => void,
+  ): () => void {
+    if (!this.events) {
+      const events = new Emitter<NetworkEvent>();
+      this.events = events;
+      this.medium.observer = (event) => events.emit({ ...event, timeMs: this.nowMs });
+      for (const router of this.routers) {
+        router.observe((event) => events.emit({ ...event, node: router.id, timeMs: this.nowMs }));
+      }
+    }
+    return this.events.on(type, listener);
+  }
+
+  /** Takes the link between two routers down, with all that it carries. Routes stay until `reroute`. */
+  failLink(a: string, b: string, { silent = false }: FailureOptions = {}): void {
+    const { link, ends } = this.linkBetween(a, b);
+    link.setUp(false);
+    if (!silent) for (const { router, face } of ends) router.setFaceUp(face, false);
+  }
+
+  restoreLink(a: string, b: string): void {
+    const { link, ends } = this.linkBetween(a, b);
+    link.setUp(true);
+    for (const { router, face } of ends) router.setFaceUp(face, true);
+  }
+
+  /** Changes how one link mistreats packets, or how all do but those within a machine. */
+  impair(impairment: Impairment, between?: readonly [string, string]): void {
+    const chosen = between ? [this.linkBetween(...between)] : [...this.links, ...this.hostLinks.values()];
+    for (const { link } of chosen) if (!link.local) link.properties = override(link.properties, impairment);
+  }
+
+  /** Empties a router's tables. Unless that is silent, its neighbours see their link go down and come back. */
+  restart(id: string, { silent = false }: FailureOptions = {}): void {
+    const router = this.router(id);
+    const edges = silent ? [] : this.plan.graph.edgesOf(this.plan.graph.indexOf(id));
+    const told = edges
+      .flatMap(({ link }) => this.links[link]?.ends ?? [])
+      .filter((end) => end.router !== router && end.face.up);
+    router.restart();
+    for (const end of told) end.router.setFaceUp(end.face, false);
+    for (const end of told) end.router.setFaceUp(end.face, true);
+  }
+
+  /** Sets every FIB to the shortest paths over the links that are up, as a routing protocol would in time. */
+  reroute(): void {
+    for (const { prefix, nodes } of this.plan.origins) {
+      const routes = new Routes(this.plan.graph, nodes, (index) => this.links[index]?.link.up === true);
+      const producers = new Map(nodes.map((node) => [node, this.producersAt.get(node)]));
+      for (const [node, router] of this.routers.entries()) {
+        const hops = routes.from(node).map(({ link, cost }) => {
+          const [a, b] = (this.links[link] as RouterLink).ends;
+          return { face: a.router === router ? a.face : b.face, cost };
+        });
+        const producer = producers.get(node);
+        router.setRoutes(prefix, producer ? [{ face: producer.face, cost: 0 }, ...hops] : hops);
+      }
+    }
+  }
+
+  private linkBetween(a: string, b: string): RouterLink {
+    const { graph } = this.plan;
+    const other = graph.indexOf(b);
+    const edge = graph.edgesOf(graph.indexOf(a)).find(({ to }) => to === other);
+    if (!edge) throw new InputError(`there is no link between ${quote(a)} and ${quote(b)}`);
+    return this.links[edge.link] as RouterLink;
+  }
+
+  private addConsumer(site: Site): Consumer {
+    const { host } = this.addHost("consumer", site, (port) => new Consumer(port));
+    this.consumerList.push(host);
+    return host;
+  }
+
+  private requestObserved(
+    events: Emitter<NetworkEvent>,
+    consumer: Consumer,
+    name: Name,
+    done: Done | undefined,
+    options: RequestOptions | undefined,
+  ): void {
+    events.emit({ type: "request", consumer: consumer.port.id, name, timeMs: this.nowMs });
+    const report: Done = (outcome) => {
+      events.emit({ type: "outcome", consumer: consumer.port.id, outcome, timeMs: this.nowMs });
+      done?.(outcome);
+    };
+    consumer.request(name, report, options);
+  }
+}

@@ -1,0 +1,44 @@
+import type { Logger } from "pino";
+import type { Produce } from "../app/producer.js";
+import type { CacheOptions } from "../forwarder/forwarder.js";
+import type { TableLimits } from "../forwarder/plane.js";
+import type { Strategy } from "../forwarder/strategy.js";
+import type { NameLike } from "../packet/name.js";
+import type { Topology } from "../topology/topology.js";
+import type { Wire } from "./link.js";
+
+export const DEFAULT_PAYLOAD_BYTES = 1024;
+
+/** A prefix and the producers that publish it. With several, each router's routes lead to the nearest. */
+export interface OriginOptions {
+  readonly prefix: NameLike;
+  /** The routers at which it is published; by default those of all the topology's producers. */
+  readonly nodes?: readonly string[] | undefined;
+  /** The size of each content, which is counted but not carried; 1,024 by default. */
+  readonly payloadBytes?: number | undefined;
+  readonly freshnessMs?: number | undefined;
+  /** Makes each Data packet instead, with real bytes if wanted. */
+  readonly produce?: Produce | undefined;
+}
+
+export interface NetworkCacheOptions extends CacheOptions {
+  /** The `size` at particular routers, by id. */
+  readonly nodes?: Readonly<Record<string, number>> | undefined;
+}
+
+export interface NetworkOptions {
+  readonly topology: Topology;
+  /** `lce` by default. */
+  readonly strategy?: Strategy | undefined;
+  /** Other strategies for particular prefixes. */
+  readonly strategies?: Readonly<Record<string, Strategy>> | undefined;
+  readonly cache?: NetworkCacheOptions | undefined;
+  readonly limits?: Partial<TableLimits> | undefined;
+  /** By default the topology's producers answer every name. */
+  readonly origins?: readonly OriginOptions[] | undefined;
+  /** 1 by default. */
+  readonly seed?: number | undefined;
+  /** "bytes" by default. */
+  readonly wire?: Wire | undefined;
+  readonly logger?: Logger | undefined;
+}

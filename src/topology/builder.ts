@@ -1,0 +1,92 @@
+import { InputError, quote, unknownName } from "../runtime/errors.js";
+import { refuseUndecoded } from "../runtime/text.js";
+import {
+  checkSize,
+  DEFAULT_DELAY_MS,
+  type LinkProperties,
+  PLAIN_LINK,
+  type RouterMap,
+  type TopologyLink,
+  type TopologyNode,
+} from "./topology.js";
+
+export type LinkDetails = Partial<LinkProperties> & { readonly metric?: number };
+
+/** `base` with those of `changes` that are defined. */
+export function override<T extends object>(
+  base: T,
+  changes: { readonly [K in keyof T]?: T[K] | undefined },
+): T {
+  const result = { ...base };
+  for (const key in changes) if (changes[key] !== undefined) result[key] = changes[key] as T[typeof key];
+  return result;
+}
+
+function count(n: number, noun: string): string {
+  return `${n} ${noun}${n === 1 ? "" : "s"}`;
+}
+
+/** Gathers a map from a file or a drawing. It drops self-loops, merges parallel links, and says so. */
+export class MapBuilder {
+  private readonly nodes = new Map<string, TopologyNode>();
+  private readonly links = new Map<string, { link: TopologyLink; mirrored: boolean }>();
+  private readonly notices = new Set<string>();
+  private selfLoops = 0;
+  private parallel = 0;
+  private withoutDelay = 0;
+
+  /** `forced` properties replace those of every link. */
+  constructor(private readonly forced: LinkDetails = {}) {}
+
+  has(id: string): boolean {
+    return this.nodes.has(id);
+  }
+
+  addNode(node: TopologyNode): void {
+    refuseUndecoded(node.id);
+    if (this.nodes.has(node.id)) throw new InputError(`node ${quote(node.id)} is declared twice`);
+    checkSize(this.nodes.size + 1, 0);
+    this.nodes.set(node.id, node);
+  }
+
+  /** The first link between two nodes stands. `b a` after `a b` with the same values is that link again. */
+  addLink(a: string, b: string, details: LinkDetails = {}): void {
+    for (const id of [a, b]) {
+      if (!this.nodes.has(id)) throw new InputError(unknownName("node", id, this.nodes.keys()));
+    }
+    if (a === b) {
+      this.selfLoops++;
+      return;
+    }
+    const link = override(override({ ...PLAIN_LINK, metric: 1, a, b }, details), this.forced);
+    const key = JSON.stringify(a < b ? [a, b] : [b, a]);
+    const first = this.links.get(key);
+    if (!first) {
+      checkSize(0, this.links.size + 1);
+      this.links.set(key, { link, mirrored: false });
+      if (details.delayMs === undefined && this.forced.delayMs === undefined) this.withoutDelay++;
+    } else if (!first.mirrored && JSON.stringify({ ...link, a: b, b: a }) === JSON.stringify(first.link)) {
+      first.mirrored = true;
+    } else this.parallel++;
+  }
+
+  notice(text: string): void {
+    this.notices.add(text);
+  }
+
+  build(): RouterMap {
+    if (this.nodes.size === 0) throw new InputError("has no nodes");
+    const notices = [...this.notices];
+    if (this.selfLoops > 0) notices.push(`left out ${count(this.selfLoops, "self-loop")}`);
+    if (this.parallel > 0)
+      notices.push(`merged ${count(this.parallel, "parallel link")}; the first of each pair stands`);
+    if (this.withoutDelay > 0) {
+      notices.push(`took ${DEFAULT_DELAY_MS}ms for ${count(this.withoutDelay, "link")} with no delay`);
+    }
+    return {
+      nodes: [...this.nodes.values()],
+      links: Array.from(this.links.values(), ({ link }) => link),
+      notices,
+    };
+  }
+}

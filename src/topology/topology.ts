@@ -1,0 +1,77 @@
+import { InputError } from "../runtime/errors.js";
+
+/** An idle router takes about 6 kB, so this many fit in the smallest heap that Node gives by default. */
+export const MAX_NODES = 300_000;
+export const MAX_LINKS = 1_000_000;
+export const DEFAULT_DELAY_MS = 2;
+export const DEFAULT_QUEUE_PACKETS = 100;
+
+/** How a link treats packets, in each direction alike. */
+export interface LinkProperties {
+  readonly delayMs: number;
+  /** Infinite for a link that takes no time to send. */
+  readonly bandwidthBps: number;
+  /** How many packets may wait behind the one being sent. */
+  readonly queuePackets: number;
+  /** The chance that a packet is lost. */
+  readonly loss: number;
+  /** Each packet takes up to this much longer, at random, which reorders them. */
+  readonly jitterMs: number;
+  /** The chance that a packet arrives twice. */
+  readonly duplicate: number;
+}
+
+export const PLAIN_LINK: LinkProperties = {
+  delayMs: DEFAULT_DELAY_MS,
+  bandwidthBps: Number.POSITIVE_INFINITY,
+  queuePackets: DEFAULT_QUEUE_PACKETS,
+  loss: 0,
+  jitterMs: 0,
+  duplicate: 0,
+};
+
+export interface TopologyNode {
+  readonly id: string;
+  /** For people; unlike ids, labels may repeat. */
+  readonly label?: string | undefined;
+  /** For drawing; y grows upwards. */
+  readonly x?: number | undefined;
+  readonly y?: number | undefined;
+}
+
+export interface TopologyLink extends LinkProperties {
+  readonly a: string;
+  readonly b: string;
+  /** Routes minimise the sum of these. */
+  readonly metric: number;
+}
+
+/** Where a host attaches. Without a link it runs on the router's own machine: no delay, and no hop. */
+export interface Site {
+  readonly node: string;
+  readonly link?: LinkProperties | undefined;
+}
+
+/** Routers and the links between them, with no parallel links or self-loops. */
+export interface RouterMap {
+  readonly nodes: readonly TopologyNode[];
+  readonly links: readonly TopologyLink[];
+  /** What was merged, left out or assumed. */
+  readonly notices: readonly string[];
+}
+
+export interface Topology extends RouterMap {
+  readonly producers: readonly Site[];
+  readonly consumers: readonly Site[];
+}
+
+/** Call this before building, so that a topology that is too large is refused at once. */
+export function checkSize(nodes: number, links: number): void {
+  const count = (n: number): string => (n < 1e15 ? n.toLocaleString("en-US") : "over 10^15");
+  if (nodes > MAX_NODES) {
+    throw new InputError(`${count(nodes)} routers are too many for memory; the limit is ${count(MAX_NODES)}`);
+  }
+  if (links > MAX_LINKS) {
+    throw new InputError(`${count(links)} links are too many for memory; the limit is ${count(MAX_LINKS)}`);
+  }
+}

@@ -1,0 +1,58 @@
+import { z } from "zod";
+import { duration, type OptionsOut } from "../runtime/options.js";
+import { type Demand, defineWorkload, poisson, type Workload } from "./workload.js";
+import { ZipfSampler } from "./zipf-sampler.js";
+
+const options = {
+  contents: z
+    .int()
+    .min(1)
+    .max(1e12)
+    .default(1000)
+    .describe("Contents in the catalogue, named 1, 2, ... by rank."),
+  alpha: z
+    .number()
+    .min(0)
+    .max(20)
+    .default(0.7)
+    .describe("The exponent; 0 makes all contents equally popular."),
+  rate: z.number().positive().max(1e6).default(10).describe("Poisson requests per consumer per second."),
+  shiftAt: duration()
+    .optional()
+    .describe("From this time on, the ranks start halfway through the catalogue."),
+};
+
+function start(given: OptionsOut<typeof options> & { q?: number }, demand: Demand): void {
+  const { contents, alpha, rate, q, shiftAt = Number.POSITIVE_INFINITY } = given;
+  const sampler = new ZipfSampler(contents, alpha, q);
+  for (const [index, id] of demand.consumers.entries()) {
+    const random = demand.random.stream(id);
+    poisson(demand, random, rate, () => {
+      const shift = demand.clock.now() < shiftAt ? 0 : Math.floor(contents / 2);
+      const rank = sampler.sample(random);
+      demand.request(
+        index,
+        demand.prefix.append(rank + shift > contents ? rank + shift - contents : rank + shift),
+      );
+    });
+  }
+}
+
+export const zipf: Workload<typeof options> = defineWorkload({
+  name: "zipf",
+  description: "Independent requests; the content of rank k has weight k^-alpha.",
+  options,
+  start,
+});
+
+const mandelbrotOptions = {
+  ...options,
+  q: z.number().min(0).max(1e9).default(0.7).describe("Flattens the head of the distribution."),
+};
+
+export const zipfMandelbrot: Workload<typeof mandelbrotOptions> = defineWorkload({
+  name: "zipf-mandelbrot",
+  description: "Independent requests; the content of rank k has weight (k + q)^-alpha.",
+  options: mandelbrotOptions,
+  start,
+});
