@@ -1,0 +1,38 @@
+import { readFileSync } from "node:fs";
+import { Command } from "commander";
+import { collect, withScenarioFlags } from "./flags.js";
+
+/** Declares the commands. Each loads its code only when it runs, which keeps --help quick. */
+export function createProgram(): Command {
+  const manifest = readFileSync(new URL("../../package.json", import.meta.url), "utf8");
+  const { version, description } = JSON.parse(manifest) as { version: string; description: string };
+  const program = new Command("crumbnet").description(description).version(version).exitOverride();
+
+  withScenarioFlags(program.command("run"))
+    .description("emulate a scenario once per strategy, on the same requests")
+    .action(async (scenario, flags) => (await import("./commands/run.js")).run(scenario, flags));
+
+  program
+    .command("list")
+    .description("show the strategies, policies, workloads, topologies and presets, with their options")
+    .option("--plugin <file>", "include a module's plug-ins (repeatable)", collect)
+    .option("--json", "print JSON")
+    .action(async (flags) => (await import("./commands/list.js")).list(flags));
+
+  program
+    .command("topology")
+    .description("count a topology file's nodes, links and components")
+    .argument("<file>")
+    .option("--json", "print JSON")
+    .action(async (file, flags) => (await import("./commands/topology.js")).topology(file, flags));
+
+  program
+    .command("reproduce")
+    .description("run a paper's experiment, and set each claim beside its measured value")
+    .argument("<paper>", "ccd")
+    .option("--quick", "a smaller experiment, which takes under a minute")
+    .option("--json", "print JSON")
+    .action(async (paper, flags) => (await import("./commands/reproduce.js")).reproduce(paper, flags));
+
+  return program;
+}

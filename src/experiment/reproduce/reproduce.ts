@@ -1,0 +1,13 @@
+import { InputError, unknownName } from "../../runtime/errors.js";
+import { ccdPaper } from "./ccd.js";
+import type { Paper, ReproduceOptions, Reproduction } from "./paper.js";
+
+const PAPERS: readonly Paper[] = [ccdPaper];
+
+/** Runs a paper's experiment, and sets each of its claims beside what was measured. */
+export async function reproduce(name: string, options: ReproduceOptions = {}): Promise<Reproduction> {
+  const paper = PAPERS.find((other) => other.name === name);
+  const names = PAPERS.map((other) => other.name);
+  if (!paper) throw new InputError(unknownName("paper", name, names));
+  return { paper: name, title: paper.title, ...(await paper.reproduce(options)) };
+}

@@ -1,0 +1,61 @@
+import type { LossReason } from "../emulator/events.js";
+import type { DropReason, PacketKind } from "../forwarder/counters.js";
+
+/** Figures over the requests issued in the measured period. Means are null if none was answered. */
+export interface RequestFigures {
+  readonly requests: number;
+  readonly satisfied: number;
+  /** The share of answered requests whose Data came from a cache. */
+  readonly hitRatio: number | null;
+  /** From the request to its Data. */
+  readonly meanDelayMs: number | null;
+  /** The links that the Data crossed. */
+  readonly meanHops: number | null;
+  readonly retransmissions: number;
+}
+
+export interface NodeFigures {
+  readonly id: string;
+  /** Interests that its store answered, and did not. */
+  readonly hits: number;
+  readonly misses: number;
+  /** Interests that joined a pending entry. */
+  readonly aggregated: number;
+  readonly evictions: number;
+  /** Packets of all kinds. */
+  readonly received: number;
+  readonly sent: number;
+  /** Copies in its store at the end. */
+  readonly stored: number;
+}
+
+export interface RunResult extends RequestFigures {
+  readonly strategy: string;
+  /** The strategy's options, as the scenario gave them. */
+  readonly options: Readonly<Record<string, unknown>>;
+  readonly seed: number;
+  readonly delayMs: Record<"p50" | "p90" | "p95" | "p99" | "max", number | null>;
+  /** The Data packets that origins sent. */
+  readonly originLoad: number;
+  /** Every crossing of a link counts, except between a router and a host on its own machine. */
+  readonly packets: Record<PacketKind | "total", number>;
+  readonly bytes: Record<PacketKind | "total", number>;
+  readonly packetsPerRequest: number | null;
+  /** Notices, pushes and Nacks: the packets that are neither a request nor its answer. */
+  readonly controlPerRequest: number | null;
+  /** Packets that links lost, and that routers dropped. */
+  readonly drops: Partial<Record<DropReason | LossReason, number>>;
+  readonly nodes: NodeFigures[];
+  readonly prefixes: (RequestFigures & { readonly prefix: string })[];
+  /** Present if the scenario sets `interval`. */
+  readonly timeline?: (RequestFigures & { readonly startMs: number })[];
+  /** Figures that the workload defines, such as a response time in slots. */
+  readonly details: Readonly<Record<string, number | null>>;
+  /** Limits that the run reached, which bear on its figures. */
+  readonly notices: string[];
+}
+
+/** A quotient without the noise that sums of floating-point times leave in the last digits. */
+export function ratio(sum: number, count: number): number | null {
+  return count === 0 ? null : Number((sum / count).toPrecision(9));
+}

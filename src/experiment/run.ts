@@ -1,0 +1,119 @@
+import type { Consumer, Done } from "../app/consumer.js";
+import { scheduleFaults } from "../emulator/faults.js";
+import { Network } from "../emulator/network.js";
+import type { NetworkOptions } from "../emulator/options.js";
+import type { Strategy } from "../forwarder/strategy.js";
+import { Random } from "../runtime/random.js";
+import { runFigures, type Totals, totalsOf } from "./network-figures.js";
+import { RequestMeter } from "./request-meter.js";
+import type { RunResult } from "./results.js";
+import type { RigFigures, RigRun } from "./rig.js";
+import type { Scenario } from "./scenario/scenario.js";
+
+const EVENTS_PER_REPORT = 20_000;
+/** After the last request has ended, its updates get this long to arrive. A scheme may never fall silent. */
+const AFTERMATH_MS = 10_000;
+
+/** Says what is being worked on, and what share of the whole job is done. */
+export type OnProgress = (label: string, done: number) => void;
+
+export interface RunOptions {
+  readonly onProgress?: OnProgress | undefined;
+  /** Sees each run's network before its first event, to subscribe to it. */
+  readonly onNetwork?: ((network: Network, strategy: Strategy) => void) | undefined;
+}
+
+interface Started {
+  /** How many requests have not ended. */
+  open(): number;
+  details(): RigFigures;
+}
+
+function startWorkloads(scenario: Scenario, network: Network, meter: RequestMeter): Started {
+  const { warmupMs, durationMs } = scenario;
+  const endMs = warmupMs + durationMs;
+  let open = 0;
+  const reporters = scenario.workloads.map((placed, index) => {
+    const hosts = placed.consumers.map((at) => network.consumers[at] as Consumer);
+    const record = meter.recorder(placed.prefix.uri);
+    const finish: Done = (outcome) => {
+      open--;
+      record(outcome);
+    };
+    const finishThen =
+      (done: Done): Done =>
+      (outcome) => {
+        finish(outcome);
+        done(outcome);
+      };
+    const fetch: RigRun["fetch"] = (at, name, done, options) => {
+      open++;
+      const request = options ? { ...placed.request, ...options } : placed.request;
+      network.request(hosts[at] as Consumer, name, done ? finishThen(done) : finish, request);
+    };
+    return placed.rig.start({
+      network,
+      hosts,
+      clock: network.clock,
+      random: new Random(scenario.network.seed).stream(`workload ${index}`),
+      prefix: placed.prefix,
+      consumers: hosts.map(({ port }) => port.id),
+      warmupMs,
+      endMs,
+      fetch,
+      request(at, name, done) {
+        if (network.nowMs < endMs) fetch(at, name, done);
+      },
+    });
+  });
+  return { open: () => open, details: () => Object.assign({}, ...reporters.map((report) => report?.())) };
+}
+
+function runOnce(scenario: Scenario, strategy: Strategy, options: RunOptions): RunResult {
+  const { warmupMs, durationMs } = scenario;
+  const endMs = warmupMs + durationMs;
+  const network = new Network(
+    scenario.workloads.reduce<NetworkOptions>((all, { rig }) => rig.configure?.(all) ?? all, {
+      ...scenario.network,
+      strategy,
+    }),
+  );
+  const { clock } = network;
+  const meter = new RequestMeter(scenario);
+  let atWarmup: Totals | undefined;
+  if (warmupMs > 0) {
+    clock.schedule(warmupMs, () => {
+      atWarmup = totalsOf(network);
+    });
+  }
+  options.onNetwork?.(network, strategy);
+  scheduleFaults(network, scenario.faults);
+  const { open, details } = startWorkloads(scenario, network, meter);
+
+  for (let events = 0; clock.step(endMs); events++) {
+    if (events % EVENTS_PER_REPORT === 0) options.onProgress?.(strategy.name, clock.now() / endMs);
+  }
+  clock.runUntil(endMs);
+  while (open() > 0 && clock.step());
+  const limitMs = clock.now() + AFTERMATH_MS;
+  while (network.inFlight > 0 && clock.step(limitMs));
+
+  const figures = runFigures(meter.results(), atWarmup, totalsOf(network));
+  return {
+    strategy: strategy.name,
+    options: strategy.given,
+    seed: scenario.network.seed,
+    ...figures,
+    details: details(),
+  };
+}
+
+/** Emulates the scenario once for each of its strategies, on the same requests. */
+export function runScenario(scenario: Scenario, options: RunOptions = {}): RunResult[] {
+  const { strategies, document } = scenario;
+  return strategies.map((strategy, index) => {
+    const onProgress: OnProgress = (label, done) =>
+      options.onProgress?.(label, (index + done) / strategies.length);
+    return document.locating(() => runOnce(scenario, strategy, { ...options, onProgress }));
+  });
+}

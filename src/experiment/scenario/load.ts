@@ -1,0 +1,71 @@
+import { existsSync, statSync } from "node:fs";
+import { resolve } from "node:path";
+import { Document, isMapping, type Mapping } from "../../input/document.js";
+import { InputError, unknownName } from "../../runtime/errors.js";
+import { presets } from "../presets.js";
+import { type Scenario, scenarioOf } from "./scenario.js";
+
+/** Changes to a scenario, as the flags of `crumbnet run` make them. */
+export interface ScenarioChanges {
+  /** The strategies to compare. One that the scenario names keeps its options. */
+  readonly strategies?: readonly string[] | undefined;
+  readonly seed?: unknown;
+  /** A topology file to use instead, relative to the working folder. */
+  readonly topology?: string | undefined;
+  /** More plug-in modules, relative to the working folder. */
+  readonly plugins?: readonly string[] | undefined;
+  /** Values by dotted key, such as `{ "cache.size": 50 }`. */
+  readonly set?: Readonly<Mapping> | undefined;
+}
+
+/** A file, a preset's name, or the scenario itself. A file comes before a preset of the same name. */
+export function openScenario(source: string | Mapping): Document {
+  if (typeof source !== "string") return Document.of(source);
+  const all = presets();
+  const preset = all.find(({ name }) => name === source);
+  const exists = existsSync(source);
+  if (preset && (!exists || statSync(source).isDirectory())) return Document.read(preset.file, ".");
+  if (exists || /[./\\]/.test(source)) return Document.read(source);
+  const names = all.map(({ name }) => name);
+  throw new InputError(`no such file, and an ${unknownName("preset", source, names)}`, { file: source });
+}
+
+/** A copy with one dotted key set. Naming a file replaces a generated topology, whose options would not fit. */
+export function withSetting(document: Document, key: string, value: unknown, source: string): Document {
+  const { topology } = document.value;
+  const generated = key === "topology.file" && !(isMapping(topology) && "file" in topology);
+  return generated ? document.with("topology", { file: value }, source) : document.with(key, value, source);
+}
+
+export function withChanges(original: Document, changes: ScenarioChanges): Document {
+  let document = original;
+  if (changes.topology !== undefined)
+    document = document.with("topology", { file: resolve(changes.topology) }, "--topology");
+  if (changes.plugins?.length) {
+    const plugins = [document.value.plugins ?? [], changes.plugins.map((file) => resolve(file))].flat();
+    document = document.with("plugins", plugins, "--plugin");
+  }
+  if (changes.strategies) {
+    const written = [document.value.strategy].flat();
+    const chosen = changes.strategies.flatMap((name) => {
+      const matches = written.filter((choice) => isMapping(choice) && choice.name === name);
+      return matches.length > 0 ? matches : [name];
+    });
+    document = document.with("strategy", chosen.length === 1 ? chosen[0] : chosen, "--strategy");
+  }
+  if (changes.seed !== undefined) document = document.with("seed", changes.seed, "--seed");
+  const settings = Object.entries(changes.set ?? {});
+  const fileFirst = settings.toSorted(
+    ([a], [b]) => Number(b === "topology.file") - Number(a === "topology.file"),
+  );
+  for (const [key, value] of fileFirst) document = withSetting(document, key, value, "--set");
+  return document;
+}
+
+/** Reads and checks a scenario: a file, a preset's name, or an object with a file's keys. */
+export async function loadScenario(
+  source: string | Mapping,
+  changes: ScenarioChanges = {},
+): Promise<Scenario> {
+  return scenarioOf(withChanges(openScenario(source), changes));
+}

@@ -1,0 +1,109 @@
+import type { TimedFault } from "../../emulator/faults.js";
+import type { NetworkOptions } from "../../emulator/options.js";
+import type { Strategy } from "../../forwarder/strategy.js";
+import type { Document, Mapping } from "../../input/document.js";
+import type { Registry } from "../../input/registry.js";
+import { strategiesByPrefix } from "../../input/router-settings.js";
+import { InputError, type KeyPath, under } from "../../runtime/errors.js";
+import { type OptionsOut, parseOptions } from "../../runtime/options.js";
+import { Random } from "../../runtime/random.js";
+import { Graph } from "../../topology/graph.js";
+import type { TopologyKind } from "../../topology/kind.js";
+import type { Topology } from "../../topology/topology.js";
+import { fullRegistry } from "../catalogue.js";
+import { readFault } from "./faults.js";
+import { scenarioKeys } from "./schema.js";
+import { type PlacedWorkload, WorkloadPlacer } from "./workloads.js";
+
+const MAX_INTERVALS = 100_000;
+
+/** A checked scenario, with its files read and its names resolved. */
+export interface Scenario {
+  readonly document: Document;
+  /** One run is made with each. */
+  readonly strategies: readonly Strategy[];
+  /** All but the strategy. */
+  readonly network: NetworkOptions & { readonly seed: number };
+  readonly workloads: readonly PlacedWorkload[];
+  readonly faults: readonly TimedFault[];
+  readonly warmupMs: number;
+  readonly durationMs: number;
+  readonly intervalMs: number | undefined;
+  /** What was merged, left out or assumed. */
+  readonly notices: readonly string[];
+}
+
+/** Applies `read` to a value that may be one item or a list of them. */
+function oneOrMany<T>(key: string, value: unknown, read: (item: unknown, index: number) => T): T[] {
+  if (Array.isArray(value) && value.length === 0) throw new InputError("is an empty list", { path: [key] });
+  const items: [KeyPath, unknown][] = Array.isArray(value)
+    ? value.map((item, i) => [[key, i], item])
+    : [[[key], value]];
+  return items.map(([path, item], index) => under(path, () => read(item, index)));
+}
+
+function buildTopology(written: Mapping, seed: number, document: Document, registry: Registry): Topology {
+  const choice = "file" in written ? { kind: "file", ...written } : written;
+  try {
+    return registry.choose<TopologyKind>("topology", choice, "kind").create({
+      random: new Random(seed).stream("topology"),
+      resolve: (path) => document.resolve(path),
+    });
+  } catch (error) {
+    // A fault of the file as a whole has no line of its own, so point at the line that names the file.
+    const whole = error instanceof InputError && error.place.file && !error.place.line;
+    throw whole ? new InputError(error.message, { path: ["file"] }) : error;
+  }
+}
+
+function resolve(document: Document, keys: OptionsOut<typeof scenarioKeys>, registry: Registry): Scenario {
+  const { cache, limits, seed, wire, warmup, duration, interval } = keys;
+  const strategies = oneOrMany("strategy", keys.strategy, (choice) => registry.strategy(choice));
+  const byPrefix = strategiesByPrefix(keys.strategies, registry);
+  if ("/" in byPrefix)
+    throw new InputError('the strategy of "/" is set by the key "strategy"', { path: ["strategies", "/"] });
+  const policy = under(["cache", "policy"], () => registry.policy(cache.policy));
+  if (interval !== undefined && duration / interval > MAX_INTERVALS) {
+    throw new InputError(`makes more than ${MAX_INTERVALS} periods`, { path: ["interval"] });
+  }
+  const topology = under(["topology"], () => buildTopology(keys.topology, seed, document, registry));
+  const graph = new Graph(topology);
+  for (const id of Object.keys(cache.nodes ?? {})) under(["cache", "nodes", id], () => graph.indexOf(id));
+  const placer = new WorkloadPlacer(topology, graph, registry, (path) => document.resolve(path));
+  const workloads = oneOrMany("workload", keys.workload, (written, index) =>
+    placer.place(written, new Random(seed).stream(`rig ${index}`)),
+  );
+  const faults = keys.faults.map((written, index) =>
+    under(["faults", index], () => readFault(written, graph)),
+  );
+  const late = faults.filter(({ atMs }) => atMs >= warmup + duration).length;
+  return {
+    document,
+    strategies,
+    network: {
+      topology: { ...topology, consumers: placer.consumers },
+      strategies: byPrefix,
+      cache: { ...cache, policy },
+      limits,
+      origins: [...placer.origins.values()],
+      seed,
+      wire,
+    },
+    workloads,
+    faults,
+    warmupMs: warmup,
+    durationMs: duration,
+    intervalMs: interval,
+    notices: [
+      ...topology.notices,
+      ...(late > 0 ? [`${late} of the faults come after the last request`] : []),
+    ],
+  };
+}
+
+/** Checks a document and loads what it names. Throws an InputError with the file, the line and the cause. */
+export async function scenarioOf(document: Document): Promise<Scenario> {
+  const keys = document.locating(() => parseOptions(scenarioKeys, document.value));
+  const registry = await fullRegistry(keys.plugins.map((file) => document.resolve(file)));
+  return document.locating(() => resolve(document, keys, registry));
+}

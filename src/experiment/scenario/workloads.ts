@@ -1,0 +1,100 @@
+import type { RequestOptions } from "../../app/consumer.js";
+import type { OriginOptions } from "../../emulator/options.js";
+import { isMapping } from "../../input/document.js";
+import type { Registry } from "../../input/registry.js";
+import type { Name } from "../../packet/name.js";
+import { InputError, quote, under } from "../../runtime/errors.js";
+import { parseOptions } from "../../runtime/options.js";
+import type { Random } from "../../runtime/random.js";
+import type { Graph } from "../../topology/graph.js";
+import { Routes } from "../../topology/routes.js";
+import type { Site, Topology } from "../../topology/topology.js";
+import type { Workload } from "../../workload/workload.js";
+import type { Rig, RigKind, RigSetting } from "../rig.js";
+import { workloadKeys } from "./schema.js";
+
+/** A workload with its prefix and its consumers. */
+export interface PlacedWorkload {
+  readonly rig: Rig;
+  readonly prefix: Name;
+  /** Indices into the topology's consumers. */
+  readonly consumers: readonly number[];
+  readonly request: RequestOptions;
+}
+
+function rigOf(definition: Workload | RigKind, setting: RigSetting): Rig {
+  if ("createRig" in definition) return definition.createRig(setting);
+  return { start: (run) => void definition.start(run) };
+}
+
+/** Places workloads on a topology, and adds a consumer wherever one is named that the topology lacks. */
+export class WorkloadPlacer {
+  readonly consumers: Site[];
+  readonly origins = new Map<string, OriginOptions>();
+
+  constructor(
+    private readonly topology: Topology,
+    private readonly graph: Graph,
+    private readonly registry: Registry,
+    private readonly resolve: RigSetting["resolve"],
+  ) {
+    this.consumers = [...topology.consumers];
+  }
+
+  place(written: unknown, random: Random): PlacedWorkload {
+    if (!isMapping(written)) throw new InputError("must be a mapping such as { kind: zipf, contents: 1000 }");
+    const { kind = "zipf", ...given } = written;
+    const definition = under(["kind"], () => this.registry.find<Workload | RigKind>("workload", kind));
+    const keys = parseOptions({ ...definition.options, ...workloadKeys }, given);
+    const { prefix, payload: payloadBytes, freshness, retries, timeout, lifetime } = keys;
+    const peers = "peers" in definition && definition.peers;
+    const consumers = this.chooseConsumers(keys.consumers, peers);
+    const nodes = consumers.map((index) => (this.consumers[index] as Site).node);
+    if (!peers) {
+      const producers = keys.producers ?? this.topology.producers.map(({ node }) => node);
+      this.checkRoutes(nodes, prefix, producers);
+      this.publish({ prefix, nodes: producers, payloadBytes, freshnessMs: freshness });
+    }
+    const own = Object.entries(given).filter(([key]) => Object.hasOwn(definition.options, key));
+    const setting = { topology: this.topology, prefix, nodes, payloadBytes, random, resolve: this.resolve };
+    return {
+      rig: rigOf(definition.with(Object.fromEntries(own)), setting),
+      prefix,
+      consumers,
+      request: { retries, timeoutMs: timeout, lifetimeMs: lifetime, mustBeFresh: freshness !== undefined },
+    };
+  }
+
+  private chooseConsumers(named: readonly string[] | undefined, peers: boolean): number[] {
+    if (!named && !peers) return [...this.topology.consumers.keys()];
+    const at = new Map<string, number[]>();
+    for (const [index, { node, link }] of this.consumers.entries()) {
+      if (!(peers && link)) at.set(node, [...(at.get(node) ?? []), index]);
+    }
+    return [...new Set(named ?? this.topology.nodes.map(({ id }) => id))].flatMap((node, i) => {
+      under(["consumers", i], () => this.graph.indexOf(node));
+      return at.get(node) ?? [this.consumers.push({ node }) - 1];
+    });
+  }
+
+  private checkRoutes(consumers: readonly string[], prefix: Name, producers: readonly string[]): void {
+    const origins = producers.map((id, i) => under(["producers", i], () => this.graph.indexOf(id)));
+    const routes = new Routes(this.graph, origins);
+    const cutOff = consumers.find((node) => routes.hops(this.graph.indexOf(node)) === undefined);
+    if (cutOff === undefined) return;
+    const where = producers.map(quote).join(", ");
+    throw new InputError(
+      `the consumer at ${quote(cutOff)} has no route to ${prefix}, which is published at ${where}`,
+    );
+  }
+
+  private publish(origin: OriginOptions): void {
+    const known = this.origins.get(String(origin.prefix)) ?? origin;
+    if (JSON.stringify(known) !== JSON.stringify(origin)) {
+      throw new InputError(
+        `an earlier workload has ${origin.prefix} with other producers, payload or freshness; give this one its own prefix`,
+      );
+    }
+    this.origins.set(String(origin.prefix), known);
+  }
+}

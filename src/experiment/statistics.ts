@@ -1,0 +1,35 @@
+export interface Estimate {
+  readonly mean: number;
+  /** Half the width of the 95% confidence interval, by Student's t; null for a single value. */
+  readonly ci95: number | null;
+}
+
+/** P(|T| < t) for whole degrees of freedom, where `angle` is atan(t / √freedom). The series is finite. */
+function centralProbability(angle: number, freedom: number): number {
+  const odd = freedom % 2;
+  let term = odd ? Math.cos(angle) : 1;
+  let sum = 0;
+  for (let power = odd; power <= freedom - 2; power += 2) {
+    sum += term;
+    term *= ((power + 1) / (power + 2)) * Math.cos(angle) ** 2;
+  }
+  return odd ? (2 / Math.PI) * (angle + Math.sin(angle) * sum) : Math.sin(angle) * sum;
+}
+
+function studentT975(freedom: number): number {
+  let [low, high] = [0, Math.PI / 2];
+  for (let i = 0; i < 50; i++) {
+    const middle = (low + high) / 2;
+    if (centralProbability(middle, freedom) < 0.95) low = middle;
+    else high = middle;
+  }
+  return Math.sqrt(freedom) * Math.tan(low);
+}
+
+export function estimate(values: readonly number[]): Estimate {
+  const n = values.length;
+  const mean = values.reduce((sum, value) => sum + value, 0) / n;
+  if (n < 2) return { mean, ci95: null };
+  const variance = values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / (n - 1);
+  return { mean, ci95: studentT975(n - 1) * Math.sqrt(variance / n) };
+}

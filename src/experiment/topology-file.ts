@@ -1,0 +1,35 @@
+import { z } from "zod";
+import { inFile, readText } from "../input/files.js";
+import { type OptionsIn, type OptionsOut, parseOptions } from "../runtime/options.js";
+import { parseMap } from "../topology/formats/read.js";
+import { withHosts } from "../topology/hosts.js";
+import {
+  defineTopology,
+  hostOptions,
+  linkDetailsOf,
+  linkOptions,
+  type TopologyKind,
+} from "../topology/kind.js";
+import type { Topology } from "../topology/topology.js";
+
+const MAX_TOPOLOGY_MIB = 64;
+
+const options = { ...linkOptions, ...hostOptions };
+
+function read(file: string, given: OptionsOut<typeof options>): Topology {
+  const map = inFile(file, () => parseMap(readText(file, MAX_TOPOLOGY_MIB), linkDetailsOf(given)));
+  const topology = withHosts(map, given);
+  return { ...topology, notices: topology.notices.map((notice) => `${file}: ${notice}`) };
+}
+
+/** Reads a topology file, whose format it detects. Link options replace what the file says, on every link. */
+export function readTopology(file: string, given: OptionsIn<typeof options> = {}): Topology {
+  return read(file, parseOptions(options, given));
+}
+
+export const fileKind: TopologyKind = defineTopology({
+  name: "file",
+  description: "A topology file, whose format is detected. Link options replace what the file says.",
+  options: { file: z.string().min(1).describe("The path, relative to the scenario."), ...options },
+  create: (given, context) => read(context.resolve(given.file), given),
+});

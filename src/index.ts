@@ -1,0 +1,60 @@
+// The public interface. What is exported here keeps working in later releases.
+
+export { z } from "zod";
+export { Consumer, type Outcome, type RequestOptions } from "./app/consumer.js";
+export type { Host, Port } from "./app/host.js";
+export { type Produce, Producer } from "./app/producer.js";
+export type { EventOf, NetworkEvent } from "./emulator/events.js";
+export { Network } from "./emulator/network.js";
+export type { NetworkOptions, OriginOptions } from "./emulator/options.js";
+export { VirtualClock } from "./emulator/virtual-clock.js";
+export type { RunResult } from "./experiment/results.js";
+export { type RunOptions, runScenario } from "./experiment/run.js";
+export { loadScenario, type ScenarioChanges } from "./experiment/scenario/load.js";
+export type { Scenario } from "./experiment/scenario/scenario.js";
+export { readTopology } from "./experiment/topology-file.js";
+export type { BreadcrumbsRow, TableDump } from "./forwarder/dump.js";
+export type { ForwarderEvent } from "./forwarder/events.js";
+export type { Face, FaceOptions } from "./forwarder/face.js";
+export { Forwarder, type ForwarderOptions } from "./forwarder/forwarder.js";
+export type { Pending, Router } from "./forwarder/router.js";
+export { defineStrategy, type Strategy } from "./forwarder/strategy.js";
+export { decodePacket, encodePacket } from "./packet/codec.js";
+export { Name } from "./packet/name.js";
+export {
+  type Data,
+  type Interest,
+  makeData,
+  makeInterest,
+  makeNack,
+  type Nack,
+  type NackReason,
+  type Packet,
+} from "./packet/packets.js";
+export type { Clock, Timer } from "./runtime/clock.js";
+export { InputError } from "./runtime/errors.js";
+export { duration } from "./runtime/options.js";
+export { Random } from "./runtime/random.js";
+export { bernoulli } from "./strategy/on-path/bernoulli.js";
+export { bestRoute } from "./strategy/on-path/best-route.js";
+export { cl4m } from "./strategy/on-path/cl4m.js";
+export { edge } from "./strategy/on-path/edge.js";
+export { lcd } from "./strategy/on-path/lcd.js";
+export { lce } from "./strategy/on-path/lce.js";
+export { mcd } from "./strategy/on-path/mcd.js";
+export { multicast } from "./strategy/on-path/multicast.js";
+export { none } from "./strategy/on-path/none.js";
+export { probcache } from "./strategy/on-path/probcache.js";
+export { breadcrumbs } from "./strategy/trail/breadcrumbs.js";
+export { ccd } from "./strategy/trail/ccd.js";
+export { ccdPlus } from "./strategy/trail/ccd-plus.js";
+export { cls } from "./strategy/trail/cls.js";
+export { defineTrailStrategy } from "./strategy/trail/define.js";
+export { lfu } from "./table/eviction/lfu.js";
+export { definePolicy, type EvictionPolicy, type Policy, type StoreEntry } from "./table/eviction/policy.js";
+export { fifo, lru } from "./table/eviction/queues.js";
+export { randomEviction } from "./table/eviction/random.js";
+export { graph } from "./topology/drawn.js";
+export { grid, line, tree } from "./topology/generators.js";
+export type { Topology } from "./topology/topology.js";
+export { type Demand, defineWorkload, type Workload } from "./workload/workload.js";

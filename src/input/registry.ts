@@ -1,0 +1,90 @@
+import { accessSync } from "node:fs";
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import type { Strategy } from "../forwarder/strategy.js";
+import type { Definition, DefinitionKind } from "../runtime/definition.js";
+import { InputError, messageOf, quote, under, unknownName } from "../runtime/errors.js";
+import { builtInStrategies } from "../strategy/built-in.js";
+import { builtInPolicies } from "../table/eviction/built-in.js";
+import type { Policy } from "../table/eviction/policy.js";
+import { isMapping, type Mapping } from "./document.js";
+import { fileError } from "./files.js";
+
+const KINDS: readonly unknown[] = ["strategy", "policy", "workload", "topology"] satisfies DefinitionKind[];
+
+function isDefinition(value: unknown): value is Definition {
+  return isMapping(value) && KINDS.includes(value.kind) && typeof value.with === "function";
+}
+
+/** The line of `url` at which an error was raised, if its stack says. */
+function lineIn(error: unknown, url: string): number | undefined {
+  const after = error instanceof Error ? error.stack?.split(`${url}:`)[1] : undefined;
+  return after === undefined ? undefined : Number.parseInt(after, 10);
+}
+
+/** Plug-ins by kind and name. It starts with the built-in strategies and policies. */
+export class Registry {
+  private readonly definitions: Definition[];
+
+  constructor(more: readonly Definition[] = []) {
+    this.definitions = [...builtInStrategies, ...builtInPolicies];
+    for (const definition of more) this.add(definition);
+  }
+
+  all(kind: DefinitionKind): Definition[] {
+    return this.definitions.filter((definition) => definition.kind === kind);
+  }
+
+  add(definition: Definition): void {
+    const { kind, name } = definition;
+    const known = this.all(kind).find((other) => other.name === name);
+    if (known && known !== definition)
+      throw new InputError(`there is already a ${kind} named ${quote(name)}`);
+    if (!known) this.definitions.push(definition);
+  }
+
+  /** Runs a user's module, and adds each plug-in that it exports, alone or in a list. */
+  async load(file: string): Promise<void> {
+    try {
+      accessSync(file);
+    } catch (error) {
+      throw fileError(file, error);
+    }
+    const url = pathToFileURL(resolve(file)).href;
+    try {
+      const definitions = Object.values((await import(url)) as Mapping)
+        .flat()
+        .filter(isDefinition);
+      if (definitions.length === 0)
+        throw new InputError("exports nothing made by defineStrategy, definePolicy or the like");
+      for (const definition of definitions) this.add(definition);
+    } catch (error) {
+      throw new InputError(messageOf(error), { file, line: lineIn(error, url) });
+    }
+  }
+
+  find<D extends Definition>(kind: D["kind"], name: unknown): D {
+    const known = this.all(kind);
+    const found = known.find((other) => other.name === name);
+    if (found) return found as D;
+    const names = known.map((other) => other.name);
+    throw new InputError(
+      typeof name === "string" ? unknownName(kind, name, names) : `must name a ${kind}: ${names.join(", ")}`,
+    );
+  }
+
+  /** Resolves `lru` or `{ name: cls, threshold: 3 }`. `key` is the one that holds the name. */
+  choose<D extends Definition>(kind: D["kind"], choice: unknown, key = "name"): D {
+    if (isDefinition(choice) && choice.kind === kind) return choice as D;
+    const { [key]: name, ...options } = isMapping(choice) ? choice : { [key]: choice };
+    return under(isMapping(choice) ? [key] : [], () => this.find<D>(kind, name)).with(options);
+  }
+
+  strategy(choice: unknown): Strategy {
+    return this.choose<Strategy>("strategy", choice);
+  }
+
+  policy(choice: unknown): Policy {
+    return this.choose<Policy>("policy", choice);
+  }
+}
