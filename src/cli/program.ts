@@ -1,6 +1,9 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { collect, withScenarioFlags } from "./flags.js";
+import { addP2pCommands } from "./p2p-commands.js";
+import { addStudyCommands } from "./study-commands.js";
+import { addUdpCommands } from "./udp-commands.js";
 
 /** Declares the commands. Each loads its code only when it runs, which keeps --help quick. */
 export function createProgram(): Command {
@@ -26,13 +29,8 @@ export function createProgram(): Command {
     .option("--json", "print JSON")
     .action(async (file, flags) => (await import("./commands/topology.js")).topology(file, flags));
 
-  program
-    .command("reproduce")
-    .description("run a paper's experiment, and set each claim beside its measured value")
-    .argument("<paper>", "ccd")
-    .option("--quick", "a smaller experiment, which takes under a minute")
-    .option("--json", "print JSON")
-    .action(async (paper, flags) => (await import("./commands/reproduce.js")).reproduce(paper, flags));
-
+  addStudyCommands(program);
+  addP2pCommands(program);
+  addUdpCommands(program);
   return program;
 }

@@ -5,13 +5,23 @@ import type { Shape } from "../runtime/options.js";
 import { graphKind } from "../topology/drawn.js";
 import { generatorKinds } from "../topology/generators.js";
 import { zipf, zipfMandelbrot } from "../workload/zipf.js";
+import { broadcastKinds } from "./broadcast/kinds.js";
+import { p2pKinds } from "./p2p/kinds.js";
 import { type Preset, presets } from "./presets.js";
 import { workloadKeys } from "./scenario/schema.js";
 import { fileKind } from "./topology-file.js";
 
 /** Every built-in plug-in, and those of the given modules. */
 export async function fullRegistry(pluginFiles: readonly string[] = []): Promise<Registry> {
-  const registry = new Registry([zipf, zipfMandelbrot, ...generatorKinds, graphKind, fileKind]);
+  const registry = new Registry([
+    zipf,
+    zipfMandelbrot,
+    ...generatorKinds,
+    graphKind,
+    fileKind,
+    ...broadcastKinds,
+    ...p2pKinds,
+  ]);
   for (const file of pluginFiles) await registry.load(file);
   return registry;
 }

@@ -1,4 +1,5 @@
 import type { Strategy } from "../forwarder/strategy.js";
+import { broadcastStrategies } from "./broadcast/built-in.js";
 import { bernoulli } from "./on-path/bernoulli.js";
 import { bestRoute } from "./on-path/best-route.js";
 import { cl4m } from "./on-path/cl4m.js";
@@ -9,6 +10,7 @@ import { mcd } from "./on-path/mcd.js";
 import { multicast } from "./on-path/multicast.js";
 import { none } from "./on-path/none.js";
 import { probcache } from "./on-path/probcache.js";
+import { p2pStrategies } from "./p2p/built-in.js";
 import { breadcrumbs } from "./trail/breadcrumbs.js";
 import { ccd } from "./trail/ccd.js";
 import { ccdPlus } from "./trail/ccd-plus.js";
@@ -29,4 +31,6 @@ export const builtInStrategies: readonly Strategy[] = [
   cls,
   ccd,
   ccdPlus,
+  ...broadcastStrategies,
+  ...p2pStrategies,
 ];

@@ -1,8 +1,10 @@
 import { InputError, unknownName } from "../../runtime/errors.js";
+import { broadcastPapers } from "../broadcast/papers.js";
+import { p2pPapers } from "../p2p/papers.js";
 import { ccdPaper } from "./ccd.js";
 import type { Paper, ReproduceOptions, Reproduction } from "./paper.js";
 
-const PAPERS: readonly Paper[] = [ccdPaper];
+const PAPERS: readonly Paper[] = [ccdPaper, ...broadcastPapers, ...p2pPapers];
 
 /** Runs a paper's experiment, and sets each of its claims beside what was measured. */
 export async function reproduce(name: string, options: ReproduceOptions = {}): Promise<Reproduction> {

@@ -1,0 +1,3 @@
+import type { Command } from "commander";
+
+export function addP2pCommands(_program: Command): void {}

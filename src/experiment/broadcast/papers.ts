@@ -1,0 +1,3 @@
+import type { Paper } from "../reproduce/paper.js";
+
+export const broadcastPapers: readonly Paper[] = [];
