@@ -1,0 +1,113 @@
+import { applyFault, type TimedFault } from "../emulator/faults.js";
+import type { Wire } from "../emulator/link.js";
+import { Network } from "../emulator/network.js";
+import type { TableLimits } from "../forwarder/plane.js";
+import type { Strategy } from "../forwarder/strategy.js";
+import type { Policy } from "../table/eviction/policy.js";
+import { PLAIN_LINK } from "../topology/topology.js";
+import { historyLine, recordHistory } from "./history.js";
+
+export interface CaseLink {
+  readonly a: string;
+  readonly b: string;
+  readonly delayMs: number;
+}
+
+/** Routers with their store sizes, and the links between them. */
+export interface CaseMap {
+  readonly stores: Readonly<Record<string, number>>;
+  readonly links: readonly CaseLink[];
+}
+
+export interface CaseRequest {
+  readonly atMs: number;
+  /** The router whose consumer asks. */
+  readonly node: string;
+  readonly name: string;
+}
+
+/** A small experiment as plain JSON, so that a failing one can be pasted into a test. */
+export interface Case extends CaseMap {
+  readonly origins: readonly { readonly prefix: string; readonly nodes: readonly string[] }[];
+  readonly requests: readonly CaseRequest[];
+  readonly faults: readonly TimedFault[];
+  readonly limits?: Partial<TableLimits> | undefined;
+  /** If set, Data goes stale after this long, and two requests in three insist on fresh Data. */
+  readonly freshnessMs?: number | undefined;
+  readonly seed: number;
+}
+
+export interface StageOptions {
+  readonly policy?: Policy | undefined;
+  readonly wire?: Wire | undefined;
+  /** How many times a consumer asks again. */
+  readonly retries?: number | undefined;
+}
+
+export interface Stage {
+  /** At time 0, with the case's requests and faults scheduled. */
+  readonly network: Network;
+  /** The time of the last of them. */
+  readonly endMs: number;
+  /** Returns a list that gains a line for each packet, change to a store, and fault. */
+  record(): string[];
+}
+
+/** Builds a case's network, with a consumer at every router. */
+export function stageCase(
+  given: Case,
+  strategy: Strategy,
+  { policy, wire, retries }: StageOptions = {},
+): Stage {
+  const { stores, links, origins, requests, faults, limits, freshnessMs, seed } = given;
+  const ids = Object.keys(stores);
+  const network = new Network({
+    topology: {
+      nodes: ids.map((id) => ({ id })),
+      links: links.map((link) => ({ ...PLAIN_LINK, metric: 1, ...link })),
+      producers: [],
+      consumers: ids.map((node) => ({ node })),
+      notices: [],
+    },
+    origins: origins.map((origin) => ({ ...origin, freshnessMs })),
+    cache: { nodes: stores, policy },
+    strategy,
+    limits,
+    seed,
+    wire,
+  });
+  let history: string[] | undefined;
+  for (const { atMs, ...fault } of faults) {
+    network.clock.schedule(atMs, () => {
+      history?.push(historyLine(atMs, `FAULT ${JSON.stringify(fault)}`));
+      applyFault(network, fault);
+    });
+  }
+  for (const [index, { atMs, node, name }] of requests.entries()) {
+    const mustBeFresh = freshnessMs !== undefined && index % 3 !== 2;
+    network.clock.schedule(atMs, () => network.request(node, name, undefined, { retries, mustBeFresh }));
+  }
+  return {
+    network,
+    endMs: Math.max(0, ...[...requests, ...faults].map(({ atMs }) => atMs)),
+    record() {
+      history ??= recordHistory(network);
+      return history;
+    },
+  };
+}
+
+/** Whether a request's origin can be reached over the links that are up once all faults have happened. */
+export function isReachable({ links, origins, faults }: Case, node: string, name: string): boolean {
+  const down = new Set<string>();
+  for (const fault of faults.toSorted((a, b) => a.atMs - b.atMs)) {
+    if (fault.kind === "link-down") down.add(fault.link.toSorted().join(" "));
+    if (fault.kind === "link-up") down.delete(fault.link.toSorted().join(" "));
+  }
+  const working = links.filter(({ a, b }) => !down.has([a, b].sort().join(" ")));
+  const reached = new Set([node]);
+  for (const at of reached) for (const { a, b } of working) if (a === at || b === at) reached.add(a).add(b);
+  return origins.some(
+    ({ prefix, nodes }) => name.startsWith(`${prefix}/`) && nodes.some((id) => reached.has(id)),
+  );
+}

@@ -1,0 +1,50 @@
+import type { NetworkEvent } from "../emulator/events.js";
+import type { Network } from "../emulator/network.js";
+import type { Packet } from "../packet/packets.js";
+
+function fieldsOf({ attachment }: Packet): string {
+  const set = Object.entries(attachment?.values ?? {}).filter(([, value]) => value && String(value) !== "");
+  if (set.length === 0) return "";
+  return ` {${set.map(([key, value]) => (value === true ? key : `${key}=${String(value)}`)).join(" ")}}`;
+}
+
+/** An Interest is written as in the CCD paper: (T, 2) has `returnedflag` true and `v` 2. */
+export function describePacket(packet: Packet): string {
+  if (packet.type === "interest")
+    return `Interest ${packet.name} (${packet.returnedflag ? "T" : "F"}, ${packet.v})`;
+  if (packet.type === "nack") return `Nack ${packet.name} (${packet.reason})`;
+  return `${packet.pushed ? "Push" : "Data"} ${packet.name}`;
+}
+
+function describeEvent(event: NetworkEvent): string | undefined {
+  switch (event.type) {
+    case "transmit":
+      return `${event.from} → ${event.to}  ${describePacket(event.packet)}${fieldsOf(event.packet)}`;
+    case "lost":
+      return `${event.from} → ${event.to}  lost (${event.reason}): ${describePacket(event.packet)}`;
+    case "drop":
+      return `${event.node} drops (${event.reason}): ${event.packet ? describePacket(event.packet) : "bytes"}`;
+    case "store":
+    case "evict":
+    case "remove":
+      return `${event.node} ${event.type}s ${event.name}`;
+    case "expire":
+      return `${event.node} gives up on ${event.name}`;
+    default:
+      return undefined;
+  }
+}
+
+export function historyLine(timeMs: number, text: string): string {
+  return `${timeMs.toFixed(1).padStart(8)} ms  ${text}`;
+}
+
+/** Returns a list that gains a line for each packet sent or lost and each change to a store. */
+export function recordHistory(network: Network): string[] {
+  const lines: string[] = [];
+  network.on("*", (event) => {
+    const text = describeEvent(event);
+    if (text !== undefined) lines.push(historyLine(event.timeMs, text));
+  });
+  return lines;
+}

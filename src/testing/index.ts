@@ -1,0 +1,18 @@
+// The interface of `crumbnet/testing`. What is exported here keeps working in later releases.
+
+export {
+  type CaseOptions,
+  cases,
+  connectedGraphs,
+  faults,
+  linkDelays,
+  overlappingRequests,
+  storeSizes,
+  trees,
+} from "./arbitraries.js";
+export { type Case, stageCase } from "./case.js";
+export { describePacket, recordHistory } from "./history.js";
+export { watchInvariants } from "./invariant-watch.js";
+export { checkConformance, checkTrails, type SuiteOptions } from "./suites.js";
+export { trailViolations } from "./table-checks.js";
+export { InvariantError, type Violation } from "./violation.js";

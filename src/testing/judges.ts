@@ -1,0 +1,121 @@
+// Each judge runs one case and returns what it broke.
+
+import type { Network } from "../emulator/network.js";
+import type { TableDump } from "../forwarder/dump.js";
+import { optionsOf, type Strategy } from "../forwarder/strategy.js";
+import { AnswerWatch } from "./answer-watch.js";
+import { type Case, isReachable, type Stage, type StageOptions, stageCase } from "./case.js";
+import { capacityViolations, pitViolations, trailViolations } from "./table-checks.js";
+import { ENDLESS, type Violation } from "./violation.js";
+
+/** Far more than any case of a dozen routers needs, floods included. */
+const MAX_EVENTS = 200_000;
+/** Once all requests have ended, a strategy has this long to fall silent, and must stay so as long again. */
+const QUIET_MS = 30_000;
+/** A full PIT serves requests one by one, and a silent link costs a retry at each attempt. */
+const RETRIES_UNDER_FAULTS = 200;
+
+/** Builds the case's network. Whoever runs a judge passes this in, to record the history if it wants one. */
+export type Stager = (options: StageOptions) => Stage;
+export type Judge = (given: Case, strategy: Strategy, stage: Stager) => Violation[];
+
+export function stagerOf(given: Case, strategy: Strategy, fixed: StageOptions): Stager {
+  return (options) => stageCase(given, strategy, { ...fixed, ...options });
+}
+
+function runUntil(network: Network, timeMs: number): boolean {
+  for (let events = 0; network.clock.step(timeMs); events++) if (events > MAX_EVENTS) return false;
+  network.clock.runUntil(timeMs);
+  return true;
+}
+
+function playOut({ network, endMs }: Stage): boolean {
+  return runUntil(network, endMs) && network.settle(MAX_EVENTS);
+}
+
+function fallsSilent(network: Network): boolean {
+  const sent = (): string =>
+    JSON.stringify(network.routers.map(({ faces }) => faces.map((face) => face.sent)));
+  if (!runUntil(network, network.nowMs + QUIET_MS)) return false;
+  const before = sent();
+  return runUntil(network, network.nowMs + QUIET_MS) && sent() === before;
+}
+
+function dumpsOf(network: Network): TableDump[] {
+  return network.routers.map((router) => router.dump());
+}
+
+function isHarsh({ faults, limits, stores, freshnessMs }: Case): boolean {
+  return (
+    faults.length > 0 ||
+    limits !== undefined ||
+    freshnessMs !== undefined ||
+    Object.values(stores).includes(0)
+  );
+}
+
+/** Every request that can be is answered, the network falls silent, the PITs drain and no table overflows. */
+function survival(given: Case, stage: Stage): Violation[] {
+  const answers = new AnswerWatch(stage.network);
+  if (!playOut(stage) || !fallsSilent(stage.network)) return [ENDLESS];
+  const owed = answers.unanswered.filter(({ router = "", name = "" }) =>
+    isReachable(given, router.replace(/^.*?@/, ""), name),
+  );
+  const dumps = dumpsOf(stage.network);
+  const duplicating = given.faults.some((fault) => fault.kind === "impair" && fault.duplicate);
+  return [
+    ...owed,
+    ...(duplicating ? [] : answers.surplus),
+    ...pitViolations(dumps),
+    ...capacityViolations(dumps),
+  ];
+}
+
+/** What any strategy must keep to. A second run, without the codec, must give the same history. */
+export const conformanceJudge: Judge = (given, _strategy, stage) => {
+  const retries = isHarsh(given) ? RETRIES_UNDER_FAULTS : undefined;
+  const first = stage({ retries, wire: "bytes" });
+  const history = first.record();
+  const violations = survival(given, first);
+  if (violations.length > 0) return violations;
+  const second = stage({ retries, wire: "objects" });
+  const again = second.record();
+  survival(given, second);
+  const at = [...history, ""].findIndex((line, i) => line !== (again[i] ?? ""));
+  if (at < 0) return [];
+  const show = (lines: string[]): string => `"${lines[at]?.trim() ?? "the end"}"`;
+  return [
+    { invariant: "deterministic", expected: `${show(history)} in a second run too`, actual: show(again) },
+  ];
+};
+
+/** After the faults, each consumer asks for each name once. That use must have put every trail right. */
+function repair(given: Case, strategy: Strategy, network: Network): Violation[] {
+  for (const { a, b } of given.links) network.restoreLink(a, b);
+  network.reroute();
+  const { refresh = 0 } = optionsOf(strategy) as { refresh?: number };
+  if (!network.settle(MAX_EVENTS) || !runUntil(network, network.nowMs + refresh + 1)) return [ENDLESS];
+  const answers = new AnswerWatch(network);
+  for (const name of new Set(given.requests.map((request) => request.name))) {
+    for (const { id } of network.routers) {
+      network.request(id, name);
+      if (!network.settle(MAX_EVENTS)) return [ENDLESS];
+    }
+  }
+  // A full table has to leave out some entries, however well the rest is kept.
+  const partial = network.routers.some(({ counters }) => counters.trailsDisplaced > 0);
+  return [...answers.unanswered, ...(partial ? [] : trailViolations(dumpsOf(network)))];
+}
+
+/** The six invariants, without one retransmission; or under faults, survival and then repair. */
+export const trailJudge: Judge = (given, strategy, stage) => {
+  if (isHarsh(given)) {
+    const harsh = stage({ retries: RETRIES_UNDER_FAULTS });
+    const violations = survival(given, harsh);
+    return violations.length > 0 ? violations : repair(given, strategy, harsh.network);
+  }
+  const plain = stage({ retries: 0 });
+  const answers = new AnswerWatch(plain.network);
+  if (!playOut(plain)) return [ENDLESS];
+  return [...trailViolations(dumpsOf(plain.network)), ...answers.unanswered, ...answers.surplus];
+};

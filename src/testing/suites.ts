@@ -1,0 +1,109 @@
+import type { Strategy } from "../forwarder/strategy.js";
+import type { Policy } from "../table/eviction/policy.js";
+import { type CaseOptions, cases } from "./arbitraries.js";
+import type { Case } from "./case.js";
+import { fastCheck } from "./fast-check.js";
+import { conformanceJudge, type Judge, type Stager, stagerOf, trailJudge } from "./judges.js";
+import { InvariantError, type Violation } from "./violation.js";
+
+const HISTORY_LINES = 300;
+
+export interface SuiteOptions extends CaseOptions {
+  /** How many random cases to try; 100 by default. */
+  readonly runs?: number | undefined;
+  /** 1 by default. */
+  readonly seed?: number | undefined;
+  /** With `seed`, goes straight to the case that a failure named. */
+  readonly path?: string | undefined;
+  /** Runs this one case instead of random ones, and needs no fast-check. */
+  readonly case?: Case | undefined;
+  /** The eviction policy; LRU by default. */
+  readonly policy?: Policy | undefined;
+}
+
+function judgeSafely(judge: Judge, given: Case, strategy: Strategy, stage: Stager): Violation[] {
+  try {
+    return judge(given, strategy, stage);
+  } catch (error) {
+    const actual = error instanceof Error ? (error.stack ?? error.message) : String(error);
+    return [
+      {
+        invariant: "no-exception",
+        expected: "no exception",
+        actual: actual.split("\n").slice(0, 3).join("\n"),
+      },
+    ];
+  }
+}
+
+/** Runs a failed case again, this time with its packets written down. */
+function explain(
+  judge: Judge,
+  given: Case,
+  strategy: Strategy,
+  stager: Stager,
+  found: Violation[],
+  replay: string,
+): InvariantError {
+  let history: string[] | undefined;
+  judgeSafely(judge, given, strategy, (options) => {
+    const stage = stager(options);
+    history ??= stage.record();
+    return stage;
+  });
+  const lines = history ?? [];
+  const more = lines.length > HISTORY_LINES ? [`... and ${lines.length - HISTORY_LINES} more`] : [];
+  const fields = Object.entries(given).map(([key, value]) => `  "${key}": ${JSON.stringify(value)}`);
+  const context = [
+    `${strategy.name} fails on this case. ${replay}`,
+    `{\n${fields.join(",\n")}\n}`,
+    "",
+    ...lines.slice(0, HISTORY_LINES),
+    ...more,
+  ];
+  return new InvariantError(found, context.join("\n"));
+}
+
+function runSuite(judge: Judge, strategy: Strategy, options: SuiteOptions): void {
+  const { runs = 100, seed = 1, path, policy } = options;
+  let failure: { given: Case; found: Violation[] } | undefined;
+  const passes = (given: Case): boolean => {
+    const found = judgeSafely(judge, given, strategy, stagerOf(given, strategy, { policy }));
+    // Shrinking keeps only cases that fail, so the last failure is the smallest.
+    if (found.length > 0) failure = { given, found };
+    return found.length === 0;
+  };
+  let replay = "";
+  if (options.case) passes(options.case);
+  else {
+    const fc = fastCheck();
+    const settings = { numRuns: runs, seed, path, endOnFailure: path !== undefined };
+    const { counterexamplePath } = fc.check(fc.property(cases(options), passes), settings);
+    replay = `To replay it, add the options { seed: ${seed}, path: "${counterexamplePath}" }, or pass it as \`case\`.`;
+  }
+  if (!failure) return;
+  throw explain(
+    judge,
+    failure.given,
+    strategy,
+    stagerOf(failure.given, strategy, { policy }),
+    failure.found,
+    replay,
+  );
+}
+
+/**
+ * Tries any strategy on random small networks: each request is answered once, PITs drain, tables stay within
+ * capacity, packets end, and a second run is the same. Throws an InvariantError with the smallest failing case.
+ */
+export function checkConformance(strategy: Strategy, options: SuiteOptions = {}): void {
+  runSuite(conformanceJudge, strategy, options);
+}
+
+/**
+ * Tries a scheme of the CLS and CCD family against the six invariants, with overlapping requests. With
+ * `faults`, it must answer what can be answered, stay bounded, and have its trails repaired by use.
+ */
+export function checkTrails(strategy: Strategy, options: SuiteOptions = {}): void {
+  runSuite(trailJudge, strategy, options);
+}
