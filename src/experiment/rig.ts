@@ -18,7 +18,7 @@ export interface RigSetting {
   readonly payloadBytes: number;
   /** For what is drawn once and shared by all runs, such as a catalogue. */
   readonly random: Random;
-  /** Where a file named in the scenario lies. */
+  /** Where a file named in the scenario lies. Call it in `create`, so that the scenario lists the file. */
   resolve(path: string): string;
 }
 

@@ -1,11 +1,13 @@
+import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
-import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
+import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit, type YAMLError } from "yaml";
 import { InputError, type KeyPath, messageOf, quote } from "../runtime/errors.js";
 import { refuseUndecoded } from "../runtime/text.js";
 import { inFile, readText } from "./files.js";
 
 const MAX_DOCUMENT_MIB = 1;
 const MAX_NESTING = 64;
+const TOO_DEEP = `is nested more than ${MAX_NESTING} deep`;
 
 export type Mapping = Record<string, unknown>;
 
@@ -17,13 +19,23 @@ type LineFinder = (path: KeyPath) => number | undefined;
 
 function checkValues(value: unknown, path: KeyPath, lineOf: LineFinder): void {
   try {
-    if (path.length > MAX_NESTING) throw new InputError(`is nested more than ${MAX_NESTING} deep`);
+    if (path.length > MAX_NESTING) throw new InputError(TOO_DEEP);
     if (typeof value === "string") refuseUndecoded(value);
   } catch (error) {
     throw new InputError(messageOf(error), { line: lineOf(path) });
   }
   if (typeof value !== "object" || value === null) return;
-  for (const [key, inner] of Object.entries(value)) checkValues(inner, [...path, key], lineOf);
+  for (const [key, inner] of Object.entries(value)) {
+    for (const part of [key, inner]) checkValues(part, [...path, key], lineOf);
+  }
+}
+
+/** The parser's own words, unless they would hide a common slip. */
+function explain({ code, message }: YAMLError, line: string): string {
+  if (code === "MULTIPLE_DOCS") return "holds more than one YAML document";
+  if (/^\s*```/.test(line)) return "is a Markdown code fence; remove the lines of ```";
+  if (/(^|\s)\/[/*]/.test(line)) return 'a comment starts with "#", not with "//" or "/*"';
+  return code === "RESOURCE_EXHAUSTION" ? TOO_DEEP : message;
 }
 
 /** Reads YAML, and so JSON too. */
@@ -37,8 +49,8 @@ function parseYaml(text: string): { value: unknown; lineOf: LineFinder } {
   });
   const [problem] = [...parsed.errors, ...parsed.warnings];
   if (problem) {
-    const reason = problem.code === "MULTIPLE_DOCS" ? "holds more than one YAML document" : problem.message;
-    throw new InputError(reason, { line: lineCounter.linePos(problem.pos[0]).line });
+    const { line } = lineCounter.linePos(problem.pos[0]);
+    throw new InputError(explain(problem, text.split("\n", line)[line - 1] ?? ""), { line });
   }
   const lineOf: LineFinder = (path) => {
     let node: unknown = parsed.contents;
@@ -56,6 +68,12 @@ function parseYaml(text: string): { value: unknown; lineOf: LineFinder } {
   };
   let value: unknown;
   try {
+    // Node ids must match however their accents were typed.
+    visit(parsed, {
+      Scalar(_key, node) {
+        if (typeof node.value === "string") node.value = node.value.normalize();
+      },
+    });
     value = parsed.toJS();
   } catch (error) {
     throw new InputError(messageOf(error));
@@ -90,6 +108,7 @@ export class Document {
     readonly folder: string,
     private readonly lineOf: LineFinder,
     private readonly overrides: readonly { readonly path: readonly string[]; readonly source: string }[],
+    private readonly moved: ReadonlyMap<string, string> = new Map(),
   ) {}
 
   static read(file: string, folder: string = dirname(file)): Document {
@@ -110,11 +129,20 @@ export class Document {
   with(key: string, replacement: unknown, source: string): Document {
     const path = key.split(".");
     const value = inFile(source, () => replaceAt(this.value, path, replacement)) as Mapping;
-    return new Document(value, this.file, this.folder, this.lineOf, [{ path, source }, ...this.overrides]);
+    const overrides = [{ path, source }, ...this.overrides];
+    return new Document(value, this.file, this.folder, this.lineOf, overrides, this.moved);
   }
 
-  resolve(path: string): string {
-    return isAbsolute(path) ? path : join(this.folder, path);
+  /** A copy whose files lie elsewhere, as on another machine. The keys are paths as they are written. */
+  relocated(moved: ReadonlyMap<string, string>): Document {
+    return new Document(this.value, this.file, this.folder, this.lineOf, this.overrides, moved);
+  }
+
+  resolve(written: string): string {
+    const place = (path: string): string => (isAbsolute(path) ? path : join(this.folder, path));
+    // Reading composed the document's accents, but a file that came from macOS may keep them apart in its name.
+    const spellings = [written, written.normalize("NFD")].map(place);
+    return this.moved.get(written) ?? spellings.find((path) => existsSync(path)) ?? place(written);
   }
 
   /** Runs `action`, and gives its input errors this document's file and line. */

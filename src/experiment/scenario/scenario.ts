@@ -17,9 +17,21 @@ import { type PlacedWorkload, WorkloadPlacer } from "./workloads.js";
 
 const MAX_INTERVALS = 100_000;
 
+/** A file or a folder that a scenario names. */
+export interface ScenarioFile {
+  /** As the scenario spells it. */
+  readonly written: string;
+  /** Where it lies. */
+  readonly path: string;
+}
+
+type Resolve = (written: string) => string;
+
 /** A checked scenario, with its files read and its names resolved. */
 export interface Scenario {
   readonly document: Document;
+  /** Its plug-in modules, topology, traces and whatever else it reads; not what those modules import. */
+  readonly files: readonly ScenarioFile[];
   /** One run is made with each. */
   readonly strategies: readonly Strategy[];
   /** All but the strategy. */
@@ -42,12 +54,12 @@ function oneOrMany<T>(key: string, value: unknown, read: (item: unknown, index: 
   return items.map(([path, item], index) => under(path, () => read(item, index)));
 }
 
-function buildTopology(written: Mapping, seed: number, document: Document, registry: Registry): Topology {
+function buildTopology(written: Mapping, seed: number, resolve: Resolve, registry: Registry): Topology {
   const choice = "file" in written ? { kind: "file", ...written } : written;
   try {
     return registry.choose<TopologyKind>("topology", choice, "kind").create({
       random: new Random(seed).stream("topology"),
-      resolve: (path) => document.resolve(path),
+      resolve,
     });
   } catch (error) {
     // A fault of the file as a whole has no line of its own, so point at the line that names the file.
@@ -56,7 +68,11 @@ function buildTopology(written: Mapping, seed: number, document: Document, regis
   }
 }
 
-function resolve(document: Document, keys: OptionsOut<typeof scenarioKeys>, registry: Registry): Scenario {
+function assemble(
+  keys: OptionsOut<typeof scenarioKeys>,
+  resolve: Resolve,
+  registry: Registry,
+): Omit<Scenario, "document" | "files"> {
   const { cache, limits, seed, wire, warmup, duration, interval } = keys;
   const strategies = oneOrMany("strategy", keys.strategy, (choice) => registry.strategy(choice));
   const byPrefix = strategiesByPrefix(keys.strategies, registry);
@@ -66,10 +82,10 @@ function resolve(document: Document, keys: OptionsOut<typeof scenarioKeys>, regi
   if (interval !== undefined && duration / interval > MAX_INTERVALS) {
     throw new InputError(`makes more than ${MAX_INTERVALS} periods`, { path: ["interval"] });
   }
-  const topology = under(["topology"], () => buildTopology(keys.topology, seed, document, registry));
+  const topology = under(["topology"], () => buildTopology(keys.topology, seed, resolve, registry));
   const graph = new Graph(topology);
   for (const id of Object.keys(cache.nodes ?? {})) under(["cache", "nodes", id], () => graph.indexOf(id));
-  const placer = new WorkloadPlacer(topology, graph, registry, (path) => document.resolve(path));
+  const placer = new WorkloadPlacer(topology, graph, registry, resolve);
   const workloads = oneOrMany("workload", keys.workload, (written, index) =>
     placer.place(written, new Random(seed).stream(`rig ${index}`)),
   );
@@ -78,7 +94,6 @@ function resolve(document: Document, keys: OptionsOut<typeof scenarioKeys>, regi
   );
   const late = faults.filter(({ atMs }) => atMs >= warmup + duration).length;
   return {
-    document,
     strategies,
     network: {
       topology: { ...topology, consumers: placer.consumers },
@@ -104,6 +119,13 @@ function resolve(document: Document, keys: OptionsOut<typeof scenarioKeys>, regi
 /** Checks a document and loads what it names. Throws an InputError with the file, the line and the cause. */
 export async function scenarioOf(document: Document): Promise<Scenario> {
   const keys = document.locating(() => parseOptions(scenarioKeys, document.value));
-  const registry = await fullRegistry(keys.plugins.map((file) => document.resolve(file)));
-  return document.locating(() => resolve(document, keys, registry));
+  const files = new Map<string, ScenarioFile>();
+  const resolve: Resolve = (written) => {
+    const path = document.resolve(written);
+    files.set(written, { written, path });
+    return path;
+  };
+  const registry = await fullRegistry(keys.plugins.map(resolve));
+  const parts = document.locating(() => assemble(keys, resolve, registry));
+  return { document, files: [...files.values()], ...parts };
 }

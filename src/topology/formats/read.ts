@@ -14,6 +14,6 @@ export function parseMap(text: string, forced: LinkDetails = {}): RouterMap {
     throw new InputError(`${problem} (${FORMATS.map(({ name }) => name).join(", ")})`);
   }
   const builder = new MapBuilder(forced);
-  format.read(text, builder);
+  format.read(text.normalize(), builder);
   return builder.build();
 }

@@ -1,0 +1,71 @@
+import { stringify } from "csv-stringify/sync";
+import type { RunResult } from "./results.js";
+
+/** Null and undefined are empty cells. */
+export type Cell = string | number | boolean | null | undefined;
+export type Row = Readonly<Record<string, Cell>>;
+
+/** Every key of the rows, in the order of first appearance. */
+export function columnsOf(rows: readonly Row[]): string[] {
+  return [...new Set(rows.flatMap((row) => Object.keys(row)))];
+}
+
+/** A header and a line for each row. Text that a spreadsheet would run as a formula gets a leading "'". */
+export function toCsv(rows: readonly Row[], columns: readonly string[] = columnsOf(rows)): string {
+  const cells = rows.map((row) => columns.map((column) => (Object.hasOwn(row, column) ? row[column] : null)));
+  return stringify([columns, ...cells], { escape_formulas: true, cast: { boolean: String } });
+}
+
+/** Any setting as one cell; a list or a mapping becomes JSON. */
+export function toCell(value: unknown): Cell {
+  return typeof value === "object" && value !== null ? JSON.stringify(value) : (value as Cell);
+}
+
+/** A strategy's options as `threshold=3 refresh=2s`. */
+export function optionsText(options: RunResult["options"]): string {
+  return Object.entries(options)
+    .map(([key, value]) => `${key}=${toCell(value)}`)
+    .join(" ");
+}
+
+function dotted(group: string, figures: Row): Row {
+  return Object.fromEntries(Object.entries(figures).map(([key, value]) => [`${group}.${key}`, value]));
+}
+
+function identity({ strategy, options, seed }: RunResult): Row {
+  return { strategy, options: optionsText(options), seed };
+}
+
+/** A run's measured figures, named as in its JSON. Only the `details.` columns depend on the scenario. */
+export function runFigureRow(run: RunResult): Readonly<Record<string, number | null>> {
+  return {
+    requests: run.requests,
+    satisfied: run.satisfied,
+    hitRatio: run.hitRatio,
+    meanDelayMs: run.meanDelayMs,
+    meanHops: run.meanHops,
+    retransmissions: run.retransmissions,
+    ...dotted("delayMs", run.delayMs),
+    originLoad: run.originLoad,
+    ...dotted("packets", run.packets),
+    ...dotted("bytes", run.bytes),
+    packetsPerRequest: run.packetsPerRequest,
+    controlPerRequest: run.controlPerRequest,
+    "drops.total": Object.values(run.drops).reduce((sum, count) => sum + count, 0),
+    ...dotted("details", run.details),
+  };
+}
+
+/** A run as one flat row: its strategy, options and seed, then its figures. */
+export function runRow(run: RunResult): Row {
+  return { ...identity(run), ...runFigureRow(run) };
+}
+
+/** The lists in a result, by the word that `run --by` takes. */
+export const BREAKDOWNS = { node: "nodes", prefix: "prefixes", interval: "timeline" } as const;
+export type Breakdown = keyof typeof BREAKDOWNS;
+
+/** A row for each of a run's routers, prefixes or intervals. */
+export function breakdownRows(run: RunResult, by: Breakdown): Row[] {
+  return (run[BREAKDOWNS[by]] ?? []).map((figures) => ({ ...identity(run), ...figures }));
+}
