@@ -1,4 +1,4 @@
-import type { Consumer, Done } from "../app/consumer.js";
+import type { Consumer, Done, Outcome } from "../app/consumer.js";
 import { scheduleFaults } from "../emulator/faults.js";
 import { Network } from "../emulator/network.js";
 import type { NetworkOptions } from "../emulator/options.js";
@@ -21,6 +21,10 @@ export interface RunOptions {
   readonly onProgress?: OnProgress | undefined;
   /** Sees each run's network before its first event, to subscribe to it. */
   readonly onNetwork?: ((network: Network, strategy: Strategy) => void) | undefined;
+  /** Sees each request end, those of the warm-up too. Unlike subscribing, it does not slow the run. */
+  readonly onOutcome?: ((outcome: Outcome) => void) | undefined;
+  /** Sees each run end. */
+  readonly onResult?: ((result: RunResult) => void) | undefined;
 }
 
 interface Started {
@@ -29,7 +33,12 @@ interface Started {
   details(): RigFigures;
 }
 
-function startWorkloads(scenario: Scenario, network: Network, meter: RequestMeter): Started {
+function startWorkloads(
+  scenario: Scenario,
+  network: Network,
+  meter: RequestMeter,
+  { onOutcome }: RunOptions,
+): Started {
   const { warmupMs, durationMs } = scenario;
   const endMs = warmupMs + durationMs;
   let open = 0;
@@ -39,6 +48,7 @@ function startWorkloads(scenario: Scenario, network: Network, meter: RequestMete
     const finish: Done = (outcome) => {
       open--;
       record(outcome);
+      onOutcome?.(outcome);
     };
     const finishThen =
       (done: Done): Done =>
@@ -88,7 +98,7 @@ function runOnce(scenario: Scenario, strategy: Strategy, options: RunOptions): R
   }
   options.onNetwork?.(network, strategy);
   scheduleFaults(network, scenario.faults);
-  const { open, details } = startWorkloads(scenario, network, meter);
+  const { open, details } = startWorkloads(scenario, network, meter, options);
 
   for (let events = 0; clock.step(endMs); events++) {
     if (events % EVENTS_PER_REPORT === 0) options.onProgress?.(strategy.name, clock.now() / endMs);
@@ -114,6 +124,8 @@ export function runScenario(scenario: Scenario, options: RunOptions = {}): RunRe
   return strategies.map((strategy, index) => {
     const onProgress: OnProgress = (label, done) =>
       options.onProgress?.(label, (index + done) / strategies.length);
-    return document.locating(() => runOnce(scenario, strategy, { ...options, onProgress }));
+    const result = document.locating(() => runOnce(scenario, strategy, { ...options, onProgress }));
+    options.onResult?.(result);
+    return result;
   });
 }

@@ -133,6 +133,12 @@ export class Document {
     return new Document(value, this.file, this.folder, this.lineOf, overrides, this.moved);
   }
 
+  /** A copy without one top-level key. */
+  without(key: string): Document {
+    const { [key]: _, ...value } = this.value;
+    return new Document(value, this.file, this.folder, this.lineOf, this.overrides, this.moved);
+  }
+
   /** A copy whose files lie elsewhere, as on another machine. The keys are paths as they are written. */
   relocated(moved: ReadonlyMap<string, string>): Document {
     return new Document(this.value, this.file, this.folder, this.lineOf, this.overrides, moved);

@@ -118,6 +118,9 @@ function assemble(
 
 /** Checks a document and loads what it names. Throws an InputError with the file, the line and the cause. */
 export async function scenarioOf(document: Document): Promise<Scenario> {
+  if ("sweep" in document.value) {
+    throw document.locate(new InputError("this is a sweep file; use crumbnet sweep", { path: ["sweep"] }));
+  }
   const keys = document.locating(() => parseOptions(scenarioKeys, document.value));
   const files = new Map<string, ScenarioFile>();
   const resolve: Resolve = (written) => {

@@ -37,6 +37,7 @@ export const scenarioKeys = {
     .describe("objects skips the codec: faster, same results."),
   faults: z.array(z.record(z.string(), z.unknown())).default([]).describe("What goes wrong, and when."),
   ...routerKeys,
+  $schema: z.string().optional().describe("For editors; a run ignores it."),
 };
 
 /** The keys that every kind of workload takes. */
