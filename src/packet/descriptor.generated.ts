@@ -11,7 +11,8 @@ export const descriptor: INamespace = {
               "oneof": [
                 "interest",
                 "data",
-                "nack"
+                "nack",
+                "fragment"
               ]
             }
           },
@@ -27,6 +28,10 @@ export const descriptor: INamespace = {
             "nack": {
               "type": "Nack",
               "id": 3
+            },
+            "fragment": {
+              "type": "Fragment",
+              "id": 4
             }
           }
         },
@@ -159,6 +164,62 @@ export const descriptor: INamespace = {
                 "DUPLICATE": 2,
                 "NO_ROUTE": 3
               }
+            }
+          }
+        },
+        "Fragment": {
+          "fields": {
+            "id": {
+              "type": "fixed32",
+              "id": 1
+            },
+            "index": {
+              "type": "uint32",
+              "id": 2
+            },
+            "count": {
+              "type": "uint32",
+              "id": 3
+            },
+            "payload": {
+              "type": "bytes",
+              "id": 4
+            }
+          }
+        },
+        "Manifest": {
+          "fields": {
+            "info": {
+              "type": "bytes",
+              "id": 1
+            },
+            "signature": {
+              "type": "bytes",
+              "id": 2
+            }
+          }
+        },
+        "FileInfo": {
+          "fields": {
+            "name": {
+              "type": "string",
+              "id": 1
+            },
+            "version": {
+              "type": "uint64",
+              "id": 2
+            },
+            "sizeBytes": {
+              "type": "uint64",
+              "id": 3
+            },
+            "segmentBytes": {
+              "type": "uint32",
+              "id": 4
+            },
+            "sha256": {
+              "type": "bytes",
+              "id": 5
             }
           }
         }

@@ -1,0 +1,144 @@
+import { randomInt } from "node:crypto";
+import { createSocket, type Socket } from "node:dgram";
+import { once } from "node:events";
+import { decodePacket, encodePacket } from "../packet/codec.js";
+import {
+  DEFAULT_MTU,
+  decodeFragment,
+  fragment,
+  isFragment,
+  MAX_PACKET_BYTES,
+  Reassembler,
+  type ReassemblyDrop,
+} from "../packet/fragment.js";
+import type { Packet } from "../packet/packets.js";
+import type { Clock } from "../runtime/clock.js";
+import { RunError } from "../runtime/errors.js";
+import { type Address, bindProblem, familyOf, formatAddress } from "./address.js";
+
+/** The kernel's default loses packets at a window of 256. It caps this at its own limit. */
+const SOCKET_BUFFER_BYTES = 4 << 20;
+const MAX_PARTIAL_PACKETS = 256;
+const MAX_QUEUED_BYTES = 4 << 20;
+const SENDS_PER_QUEUE_CHECK = 64;
+
+export type EndpointDrop = ReassemblyDrop | "send-queue-full" | "socket-error";
+
+export interface EndpointOptions {
+  readonly clock: Clock;
+  /** Gets each whole, well-formed packet. */
+  receive(packet: Packet, from: Address): void;
+  drop?(reason: EndpointDrop): void;
+  /** The fragments of known senders have a table of their own, which strangers cannot crowd. */
+  isKnown?(from: Address): boolean;
+  /** Lets several sockets share the port, as the members of a multicast group do. */
+  readonly reuseAddr?: boolean | undefined;
+}
+
+/** A UDP socket that speaks in packets: it encodes, fragments, reassembles and decodes. */
+export class Endpoint {
+  readonly address: Address;
+  private readonly ofKnown: Reassembler;
+  private readonly ofStrangers: Reassembler;
+  /** It starts at random, so that pieces sent before a restart are not joined to later ones. */
+  private fragmentId = randomInt(2 ** 32);
+  private sendsUntilCheck = SENDS_PER_QUEUE_CHECK;
+  private closing: Promise<void> | undefined = undefined;
+
+  private constructor(
+    readonly socket: Socket,
+    private readonly options: EndpointOptions,
+  ) {
+    const { address, port } = socket.address();
+    this.address = { address, port };
+    const drop = (reason: EndpointDrop): void => options.drop?.(reason);
+    this.ofKnown = new Reassembler(MAX_PARTIAL_PACKETS, options.clock, drop);
+    this.ofStrangers = new Reassembler(MAX_PARTIAL_PACKETS, options.clock, drop);
+    socket.on("message", (datagram, from) => this.onDatagram(datagram, from));
+    socket.on("error", () => drop("socket-error"));
+  }
+
+  /** `local` must be an IP address. Throws a RunError if it cannot be had. */
+  static async bind(local: Address, options: EndpointOptions): Promise<Endpoint> {
+    const family = familyOf(local);
+    // The socket stays unconnected, so a neighbour that has gone raises no error on it.
+    const socket = createSocket({
+      type: family === 4 ? "udp4" : "udp6",
+      ipv6Only: family === 6,
+      reuseAddr: options.reuseAddr ?? false,
+      // Addresses are resolved already, and the default would put off every send to the next tick.
+      lookup: (address, _options, found) => found(null, address, family),
+    });
+    try {
+      const listening = once(socket, "listening");
+      socket.bind(local.port, local.address);
+      await listening;
+    } catch (error) {
+      socket.close();
+      throw new RunError(bindProblem(local, error as NodeJS.ErrnoException));
+    }
+    try {
+      socket.setRecvBufferSize(SOCKET_BUFFER_BYTES);
+      socket.setSendBufferSize(SOCKET_BUFFER_BYTES);
+    } catch {
+      // Some systems refuse a size above their limit instead of capping it. Their default will do.
+    }
+    return new Endpoint(socket, options);
+  }
+
+  send(packet: Packet, to: Address, mtu: number = DEFAULT_MTU): void {
+    if (this.closing) return;
+    const bytes = encodePacket(packet);
+    if (this.isBackedUp()) this.options.drop?.("send-queue-full");
+    else if (bytes.length <= mtu) this.socket.send(bytes, to.port, to.address);
+    else if (bytes.length > MAX_PACKET_BYTES) this.options.drop?.("oversize");
+    else {
+      this.fragmentId = (this.fragmentId + 1) >>> 0;
+      for (const piece of fragment(bytes, mtu, this.fragmentId)) this.socket.send(piece, to.port, to.address);
+    }
+  }
+
+  /** How many packets are waiting for more fragments. */
+  partialPackets(): number {
+    this.ofKnown.expire();
+    this.ofStrangers.expire();
+    return this.ofKnown.size + this.ofStrangers.size;
+  }
+
+  close(): Promise<void> {
+    this.closing ??= new Promise((resolve) => this.socket.close(resolve));
+    return this.closing;
+  }
+
+  /** Node queues without limit what a slow interface will not take. */
+  private isBackedUp(): boolean {
+    if (--this.sendsUntilCheck > 0) return false;
+    if (this.socket.getSendQueueSize() > MAX_QUEUED_BYTES) return true;
+    this.sendsUntilCheck = SENDS_PER_QUEUE_CHECK;
+    return false;
+  }
+
+  private onDatagram(datagram: Uint8Array, from: Address): void {
+    if (datagram.length > MAX_PACKET_BYTES) this.options.drop?.("oversize");
+    else if (isFragment(datagram)) this.onFragment(datagram, from);
+    else this.onWhole(datagram, from);
+  }
+
+  private onFragment(datagram: Uint8Array, from: Address): void {
+    const piece = decodeFragment(datagram);
+    if (!piece) {
+      this.options.drop?.("malformed");
+      return;
+    }
+    const table = this.options.isKnown?.(from) ? this.ofKnown : this.ofStrangers;
+    const whole = table.add(formatAddress(from), piece);
+    if (whole) this.onWhole(whole, from);
+  }
+
+  private onWhole(bytes: Uint8Array, from: Address): void {
+    const packet = decodePacket(bytes);
+    // Port 0 cannot be answered.
+    if (packet && from.port !== 0) this.options.receive(packet, from);
+    else this.options.drop?.("malformed");
+  }
+}

@@ -1,0 +1,62 @@
+import { randomUUID } from "node:crypto";
+import type { Host, Port } from "../app/host.js";
+import type { Packet } from "../packet/packets.js";
+import { Random } from "../runtime/random.js";
+import { type Address, familyOf, formatAddress, isLoopback, resolveAddress, resolvePeer } from "./address.js";
+import { Endpoint } from "./endpoint.js";
+import { WallClock } from "./wall-clock.js";
+
+export interface ConnectOptions {
+  /** The daemon or server at the other end, as HOST:PORT. Packets from anywhere else are ignored. */
+  readonly via: Address | string;
+  /** Its own address, for a daemon that has a face to it. By default any free port. */
+  readonly listen?: Address | string | undefined;
+  readonly id?: string | undefined;
+  /** The link is no hop. Say the same in the daemon's face. */
+  readonly local?: boolean | undefined;
+  readonly mtu?: number | undefined;
+  /** By default another stream at each start. */
+  readonly random?: Random | undefined;
+}
+
+export interface Connection<T extends Host> {
+  readonly host: T;
+  /** Its own HOST:PORT. */
+  readonly address: string;
+  /** Closes the socket and cancels the host's timers. */
+  close(): Promise<void>;
+}
+
+function anyPortFor(peer: Address): Address {
+  const [loopback, wildcard] = familyOf(peer) === 4 ? ["127.0.0.1", "0.0.0.0"] : ["::1", "::"];
+  return { address: isLoopback(peer) ? loopback : wildcard, port: 0 };
+}
+
+/** Runs an application at the end of a UDP link, as `Network.addHost` does in the emulator. */
+export async function connect<T extends Host>(
+  options: ConnectOptions,
+  create: (port: Port) => T,
+): Promise<Connection<T>> {
+  const listen = options.listen === undefined ? undefined : await resolveAddress(options.listen);
+  const via = await resolvePeer(options.via, listen && familyOf(listen));
+  const clock = new WallClock();
+  const isKnown = (from: Address): boolean => from.port === via.port && from.address === via.address;
+  let host: T | undefined;
+  const receive = (packet: Packet, from: Address): void => {
+    if (isKnown(from)) host?.receive(packet);
+  };
+  const endpoint = await Endpoint.bind(listen ?? anyPortFor(via), { clock, isKnown, receive });
+  const address = formatAddress(endpoint.address);
+  const close = (): Promise<void> => {
+    clock.close();
+    return endpoint.close();
+  };
+  const { id = address, local = false, random = new Random(randomUUID()), mtu } = options;
+  try {
+    host = create({ id, clock, random, local, send: (packet) => endpoint.send(packet, via, mtu) });
+  } catch (error) {
+    await close();
+    throw error;
+  }
+  return { host, address, close };
+}

@@ -1,0 +1,103 @@
+import type { Face } from "../forwarder/face.js";
+import type { Forwarder } from "../forwarder/forwarder.js";
+import { Alarm, type Clock } from "../runtime/clock.js";
+import { type Address, formatAddress } from "./address.js";
+import type { Endpoint } from "./endpoint.js";
+import type { Shaper } from "./shaper.js";
+
+/** When the table is full, a face that has been silent this long makes way for a newcomer. */
+const REPLACEABLE_AFTER_MS = 1000;
+/** Removing a face scans the tables, so each removal is followed by a rest this many times as long. */
+const REST_PER_REMOVAL = 4;
+
+/** A face with the UDP address at its other end. */
+export interface Peer {
+  readonly address: Address;
+  readonly face: Face;
+  readonly onDemand: boolean;
+  readonly shaper: Shaper | undefined;
+  heardAtMs: number;
+}
+
+export interface OnDemandLimits {
+  /** The most faces; 0 shuts strangers out. */
+  readonly max: number;
+  readonly idleMs: number;
+  /** A stranger's Interest waits no longer than this, whatever it asks for. */
+  readonly lifetimeMs: number;
+}
+
+export const DEFAULT_ON_DEMAND: OnDemandLimits = { max: 1000, idleMs: 60_000, lifetimeMs: 10_000 };
+
+/** A daemon's UDP faces by address. It opens faces for strangers, and closes them when they fall silent. */
+export class PeerTable {
+  private readonly byAddress = new Map<string, Map<number, Peer>>();
+  private readonly strangers = new Set<Peer>();
+  private readonly alarm: Alarm;
+  private restUntilMs = 0;
+
+  constructor(
+    private readonly forwarder: Forwarder,
+    private readonly clock: Clock,
+    private readonly limits: OnDemandLimits,
+  ) {
+    this.alarm = new Alarm(clock, () => this.removeQuietest(limits.idleMs));
+  }
+
+  get({ address, port }: Address): Peer | undefined {
+    return this.byAddress.get(address)?.get(port);
+  }
+
+  all(): Peer[] {
+    return [...this.byAddress.values()].flatMap((ports) => [...ports.values()]);
+  }
+
+  add(peer: Peer): void {
+    const { address, port } = peer.address;
+    this.byAddress.set(address, (this.byAddress.get(address) ?? new Map()).set(port, peer));
+  }
+
+  remove(peer: Peer): void {
+    const { address, port } = peer.address;
+    const ports = this.byAddress.get(address);
+    if (ports?.delete(port) && ports.size === 0) this.byAddress.delete(address);
+    this.strangers.delete(peer);
+    this.forwarder.removeFace(peer.face);
+  }
+
+  /** Opens a face for a stranger, unless there is no room. */
+  admit(from: Address, endpoint: Endpoint, mtu: number): Peer | undefined {
+    const { limits, strangers } = this;
+    if (strangers.size >= limits.max && this.clock.now() >= this.restUntilMs)
+      this.removeQuietest(REPLACEABLE_AFTER_MS);
+    if (strangers.size >= limits.max) return undefined;
+    const address = { address: from.address, port: from.port };
+    const face = this.forwarder.addFace({
+      label: formatAddress(address),
+      role: "host",
+      trusted: false,
+      send: (packet) => endpoint.send(packet, address, mtu),
+    });
+    const peer = { address, face, onDemand: true, shaper: undefined, heardAtMs: this.clock.now() };
+    this.add(peer);
+    strangers.add(peer);
+    this.alarm.set(peer.heardAtMs + limits.idleMs);
+    return peer;
+  }
+
+  private quietest(): Peer | undefined {
+    let found: Peer | undefined;
+    for (const peer of this.strangers) if (!found || peer.heardAtMs < found.heardAtMs) found = peer;
+    return found;
+  }
+
+  private removeQuietest(silentMs: number): void {
+    const startMs = this.clock.now();
+    const peer = this.quietest();
+    if (peer && peer.heardAtMs + silentMs <= startMs) this.remove(peer);
+    const endMs = this.clock.now();
+    this.restUntilMs = endMs + REST_PER_REMOVAL * (endMs - startMs);
+    const next = this.quietest();
+    if (next) this.alarm.set(Math.max(next.heardAtMs + this.limits.idleMs, this.restUntilMs));
+  }
+}
