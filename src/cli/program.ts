@@ -26,6 +26,7 @@ export function createProgram(): Command {
     .command("topology")
     .description("count a topology file's nodes, links and components")
     .argument("<file>")
+    .option("--nodes", "also list each node's id, label, degree and default hosts")
     .option("--json", "print JSON")
     .action(async (file, flags) => (await import("./commands/topology.js")).topology(file, flags));
 

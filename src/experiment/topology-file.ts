@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import { z } from "zod";
 import { inFile, readText } from "../input/files.js";
 import { type OptionsIn, type OptionsOut, parseOptions } from "../runtime/options.js";
@@ -14,22 +15,31 @@ import type { Topology } from "../topology/topology.js";
 
 const MAX_TOPOLOGY_MIB = 64;
 
-const options = { ...linkOptions, ...hostOptions };
+const options = {
+  ...linkOptions,
+  ...hostOptions,
+  values: z
+    .enum(["latencies", "weights"])
+    .optional()
+    .describe("What a Rocketfuel .intra file holds, if its name does not say."),
+};
 
-function read(file: string, given: OptionsOut<typeof options>): Topology {
-  const map = inFile(file, () => parseMap(readText(file, MAX_TOPOLOGY_MIB), linkDetailsOf(given)));
+function read(file: string, written: string, given: OptionsOut<typeof options>): Topology {
+  // A copy on another machine may have another name, so the one in the scenario counts.
+  const hints = { name: basename(written), values: given.values };
+  const map = inFile(file, () => parseMap(readText(file, MAX_TOPOLOGY_MIB), linkDetailsOf(given), hints));
   const topology = withHosts(map, given);
   return { ...topology, notices: topology.notices.map((notice) => `${file}: ${notice}`) };
 }
 
 /** Reads a topology file, whose format it detects. Link options replace what the file says, on every link. */
 export function readTopology(file: string, given: OptionsIn<typeof options> = {}): Topology {
-  return read(file, parseOptions(options, given));
+  return read(file, file, parseOptions(options, given));
 }
 
 export const fileKind: TopologyKind = defineTopology({
   name: "file",
   description: "A topology file, whose format is detected. Link options replace what the file says.",
   options: { file: z.string().min(1).describe("The path, relative to the scenario."), ...options },
-  create: (given, context) => read(context.resolve(given.file), given),
+  create: (given, context) => read(context.resolve(given.file), given.file, given),
 });

@@ -1,4 +1,5 @@
 import { closeSync, openSync, readSync } from "node:fs";
+import { gunzipSync } from "node:zlib";
 import { InputError, messageOf } from "../runtime/errors.js";
 import { decodeText } from "../runtime/text.js";
 
@@ -25,6 +26,23 @@ export function inFile<T>(file: string, action: () => T): T {
   }
 }
 
+export function isGzip(start: Uint8Array): boolean {
+  return start[0] === 0x1f && start[1] === 0x8b;
+}
+
+function tooLarge(maxMiB: number): InputError {
+  return new InputError(`is larger than the limit of ${maxMiB} MiB`);
+}
+
+function unzipped(bytes: Buffer, maxMiB: number): Buffer {
+  try {
+    return isGzip(bytes) ? gunzipSync(bytes, { maxOutputLength: maxMiB * 2 ** 20 }) : bytes;
+  } catch (error) {
+    if (error instanceof RangeError) throw tooLarge(maxMiB);
+    throw new InputError(`is a damaged gzip file: ${messageOf(error)}`);
+  }
+}
+
 /** Reads in pieces, because a pipe has no size to check beforehand. */
 function readBounded(file: string, maxMiB: number): Buffer {
   const descriptor = openSync(file, "r");
@@ -37,16 +55,16 @@ function readBounded(file: string, maxMiB: number): Buffer {
       pieces.push(piece.subarray(0, length));
       total += length;
     }
-    throw new InputError(`is larger than the limit of ${maxMiB} MiB`, { file });
+    throw tooLarge(maxMiB);
   } finally {
     closeSync(descriptor);
   }
 }
 
-/** Reads a user's text file, however it was saved. */
+/** Reads a user's text file, however it was saved, and gzipped or not. */
 export function readText(file: string, maxMiB: number): string {
   try {
-    return inFile(file, () => decodeText(readBounded(file, maxMiB)));
+    return inFile(file, () => decodeText(unzipped(readBounded(file, maxMiB), maxMiB)));
   } catch (error) {
     throw fileError(file, error);
   }

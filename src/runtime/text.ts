@@ -1,30 +1,74 @@
-import { InputError } from "./errors.js";
+import { InputError, quote } from "./errors.js";
+
+/** This much of a file's start tells its encoding. */
+export const ENCODING_SAMPLE_BYTES = 1024;
+
+function declaredEncoding(sample: Uint8Array): string | undefined {
+  const start = String.fromCharCode(...sample.subarray(0, 200));
+  const label = /^\s*<\?xml[^>]*encoding\s*=\s*["']([^"']+)/i.exec(start)?.[1];
+  // A declaration that could be read a byte at a time is not in UTF-16, whatever it says.
+  return label === undefined || /^(utf|ucs|(us-)?ascii)/i.test(label) ? undefined : label;
+}
 
 function encodingOf(bytes: Uint8Array): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
   // Without a byte-order mark, UTF-16 shows in the zero halves of its ASCII characters.
   const zeros = [0, 0] as [number, number];
-  const sample = bytes.subarray(0, 1024);
+  const sample = bytes.subarray(0, ENCODING_SAMPLE_BYTES);
   for (const [index, byte] of sample.entries()) if (byte === 0) zeros[(index % 2) as 0 | 1]++;
   if (zeros[1] > sample.length / 8 && zeros[1] > 4 * zeros[0]) return "utf-16le";
   if (zeros[0] > sample.length / 8 && zeros[0] > 4 * zeros[1]) return "utf-16be";
-  return "utf-8";
+  return declaredEncoding(sample) ?? "utf-8";
 }
 
 /**
- * Turns a file's bytes into text with "\n" line ends: UTF-8 or UTF-16, with or without a byte-order mark.
- * Bytes of a legacy code page become U+FFFD, which is harmless in a comment; see `refuseUndecoded`.
+ * A decoder for a file that starts with these bytes: UTF-8 or UTF-16, with or without a byte-order mark, or
+ * what an XML file declares. Bytes of another code page become U+FFFD; see `refuseUndecoded`.
  */
+export function decoderFor(start: Uint8Array): InstanceType<typeof TextDecoder> {
+  const encoding = encodingOf(start);
+  try {
+    return new TextDecoder(encoding);
+  } catch {
+    throw new InputError(`declares the unknown encoding ${quote(encoding)}; save the file as UTF-8`);
+  }
+}
+
+/**
+ * Gives whole lines "\n" ends, and removes the marks that programs leave at their edges: the byte-order marks
+ * of joined files, the NUL that ends a C string, and the Ctrl-Z that ends a DOS file.
+ */
+export function tidyLines(text: string): string {
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the marks to remove
+  const tidy = text.replace(/\r\n?/g, "\n").replace(/^[\uFEFF\0]\uFEFF*|[\0\x1a]$/gm, "");
+  if (tidy.includes("\0")) throw new InputError("is not a text file: it holds NUL bytes");
+  return tidy;
+}
+
+/** Turns a whole file's bytes into text with "\n" line ends. */
 export function decodeText(bytes: Uint8Array): string {
-  const text = new TextDecoder(encodingOf(bytes)).decode(bytes);
-  if (text.includes("\0")) throw new InputError("is not a text file");
-  return text.replace(/\r\n?/g, "\n").replace(/^\uFEFF+/, "");
+  return tidyLines(decoderFor(bytes).decode(bytes));
+}
+
+export function isUndecoded(value: string): boolean {
+  return value.includes("\uFFFD");
 }
 
 /** Refuses a value that held bytes of an unknown code page, since guessing could merge two names. */
 export function refuseUndecoded(value: string): void {
-  if (value.includes("\uFFFD")) {
+  if (isUndecoded(value)) {
     throw new InputError("holds characters that are not UTF-8 or UTF-16; save the file as UTF-8");
   }
+}
+
+/** A plain decimal number, or undefined. `Number` alone would take "", "0x10" and "Infinity". */
+export function toNumber(text: string | undefined): number | undefined {
+  const value = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(text ?? "") ? Number(text) : Number.NaN;
+  return Number.isFinite(value) ? value : undefined;
+}
+
+/** Such as "1 link" or "2,000 links". */
+export function counted(n: number, noun: string): string {
+  return `${n.toLocaleString("en-US")} ${noun}${n === 1 ? "" : "s"}`;
 }

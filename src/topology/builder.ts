@@ -1,5 +1,5 @@
 import { InputError, quote, unknownName } from "../runtime/errors.js";
-import { refuseUndecoded } from "../runtime/text.js";
+import { counted, isUndecoded, refuseUndecoded } from "../runtime/text.js";
 import {
   checkSize,
   DEFAULT_DELAY_MS,
@@ -22,10 +22,6 @@ export function override<T extends object>(
   return result;
 }
 
-function count(n: number, noun: string): string {
-  return `${n} ${noun}${n === 1 ? "" : "s"}`;
-}
-
 /** Gathers a map from a file or a drawing. It drops self-loops, merges parallel links, and says so. */
 export class MapBuilder {
   private readonly nodes = new Map<string, TopologyNode>();
@@ -33,6 +29,7 @@ export class MapBuilder {
   private readonly notices = new Set<string>();
   private selfLoops = 0;
   private parallel = 0;
+  private lopsided = 0;
   private withoutDelay = 0;
 
   /** `forced` properties replace those of every link. */
@@ -46,11 +43,13 @@ export class MapBuilder {
     refuseUndecoded(node.id);
     if (this.nodes.has(node.id)) throw new InputError(`node ${quote(node.id)} is declared twice`);
     checkSize(this.nodes.size + 1, 0);
+    if (isUndecoded(node.label ?? ""))
+      this.notice("some labels are garbled; save the file as UTF-8 to mend them");
     this.nodes.set(node.id, node);
   }
 
-  /** The first link between two nodes stands. `b a` after `a b` with the same values is that link again. */
-  addLink(a: string, b: string, details: LinkDetails = {}): void {
+  /** The first link between two nodes stands. Where records are `directed`, `b a` after `a b` is that link again. */
+  addLink(a: string, b: string, details: LinkDetails = {}, { directed = true } = {}): void {
     for (const id of [a, b]) {
       if (!this.nodes.has(id)) throw new InputError(unknownName("node", id, this.nodes.keys()));
     }
@@ -65,8 +64,9 @@ export class MapBuilder {
       checkSize(0, this.links.size + 1);
       this.links.set(key, { link, mirrored: false });
       if (details.delayMs === undefined && this.forced.delayMs === undefined) this.withoutDelay++;
-    } else if (!first.mirrored && JSON.stringify({ ...link, a: b, b: a }) === JSON.stringify(first.link)) {
+    } else if (directed && !first.mirrored && first.link.a === b) {
       first.mirrored = true;
+      if (JSON.stringify({ ...link, a: b, b: a }) !== JSON.stringify(first.link)) this.lopsided++;
     } else this.parallel++;
   }
 
@@ -77,16 +77,20 @@ export class MapBuilder {
   build(): RouterMap {
     if (this.nodes.size === 0) throw new InputError("has no nodes");
     const notices = [...this.notices];
-    if (this.selfLoops > 0) notices.push(`left out ${count(this.selfLoops, "self-loop")}`);
+    if (this.selfLoops > 0) notices.push(`left out ${counted(this.selfLoops, "self-loop")}`);
     if (this.parallel > 0)
-      notices.push(`merged ${count(this.parallel, "parallel link")}; the first of each pair stands`);
+      notices.push(`merged ${counted(this.parallel, "parallel link")}; the first of each pair stands`);
+    if (this.lopsided > 0)
+      notices.push(
+        `took the first direction's values for ${counted(this.lopsided, "link")} whose directions differ`,
+      );
     if (this.withoutDelay > 0) {
-      notices.push(`took ${DEFAULT_DELAY_MS}ms for ${count(this.withoutDelay, "link")} with no delay`);
+      notices.push(`took ${DEFAULT_DELAY_MS}ms for ${counted(this.withoutDelay, "link")} with no delay`);
     }
-    return {
-      nodes: [...this.nodes.values()],
-      links: Array.from(this.links.values(), ({ link }) => link),
-      notices,
-    };
+    const links = Array.from(this.links.values(), ({ link }) => link);
+    const unlimited = links.filter(({ bandwidthBps }) => !Number.isFinite(bandwidthBps)).length;
+    if (unlimited > 0 && unlimited < links.length)
+      notices.push(`took unlimited bandwidth for ${counted(unlimited, "link")} with none`);
+    return { nodes: [...this.nodes.values()], links, notices };
   }
 }

@@ -1,5 +1,5 @@
-import { InputError, unknownName } from "../runtime/errors.js";
-import type { RouterMap } from "./topology.js";
+import { InputError, quote, unknownName } from "../runtime/errors.js";
+import type { RouterMap, Topology } from "./topology.js";
 
 /** One direction of a link. `link` is its index in the map. */
 export interface Edge {
@@ -34,6 +34,20 @@ export class Graph {
     return index;
   }
 
+  /** The id that a user means: an id, or else a label that only one node has. Throws an InputError. */
+  idOf(name: string): string {
+    if (this.indices.has(name)) return name;
+    const { nodes } = this.map;
+    const [first, ...others] = nodes.filter(({ label }) => label === name).map(({ id }) => id);
+    if (first === undefined) {
+      const labels = new Set(nodes.flatMap(({ label }) => label ?? []));
+      throw new InputError(unknownName("node", name, [...this.indices.keys(), ...labels]));
+    }
+    if (others.length === 0) return first;
+    const ids = [first, ...others].slice(0, 10).map(quote).join(", ");
+    throw new InputError(`${others.length + 1} nodes have the label ${quote(name)}; use an id: ${ids}`);
+  }
+
   edgesOf(node: number): readonly Edge[] {
     return this.edges[node] ?? [];
   }
@@ -66,4 +80,25 @@ export interface TopologySummary {
 
 export function summarize(map: RouterMap): TopologySummary {
   return { nodes: map.nodes.length, links: map.links.length, components: new Graph(map).components().length };
+}
+
+export interface NodeSummary {
+  readonly id: string;
+  readonly label: string | null;
+  readonly degree: number;
+  readonly hosts: ("producer" | "consumer")[];
+}
+
+export function describeNodes(topology: Topology): NodeSummary[] {
+  const graph = new Graph(topology);
+  const sites = {
+    producer: new Set(topology.producers.map(({ node }) => node)),
+    consumer: new Set(topology.consumers.map(({ node }) => node)),
+  };
+  return topology.nodes.map(({ id, label = null }, index) => ({
+    id,
+    label,
+    degree: graph.edgesOf(index).length,
+    hosts: (["producer", "consumer"] as const).filter((host) => sites[host].has(id)),
+  }));
 }

@@ -14,7 +14,7 @@ export interface HostChoice {
 export function withHosts(map: RouterMap, { producers, consumers }: HostChoice = {}): Topology {
   const graph = new Graph(map);
   const find = (key: string, ids: readonly string[] | undefined): number[] | undefined =>
-    ids?.map((id, index) => under([key, index], () => graph.indexOf(id)));
+    ids?.map((id, index) => under([key, index], () => graph.indexOf(graph.idOf(id))));
   const degree = (node: number): number => graph.edgesOf(node).length;
   const components = graph.components();
   const hub = (components[0] ?? []).reduce((best, node) => (degree(node) > degree(best) ? node : best));

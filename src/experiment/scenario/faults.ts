@@ -19,8 +19,9 @@ export const faultKeys = {
   impair: { ...common, link: link.optional(), ...impairmentOptions },
 };
 
-function checkLink(graph: Graph, [a = "", b = ""]: readonly string[]): LinkName {
+function checkLink(graph: Graph, ends: readonly string[]): LinkName {
   return under(["link"], () => {
+    const [a = "", b = ""] = ends.map((name) => graph.idOf(name));
     const other = graph.indexOf(b);
     if (graph.edgesOf(graph.indexOf(a)).some(({ to }) => to === other)) return [a, b];
     throw new InputError(`there is no link between ${quote(a)} and ${quote(b)}`);
@@ -31,8 +32,7 @@ export function readFault(written: Mapping, graph: Graph): TimedFault {
   const chosen = parseOptions({ kind }, { kind: written.kind }).kind;
   if (chosen === "restart") {
     const { at, router, silent } = parseOptions(faultKeys.restart, written);
-    under(["router"], () => graph.indexOf(router));
-    return { kind: chosen, atMs: at, router, silent };
+    return { kind: chosen, atMs: at, router: under(["router"], () => graph.idOf(router)), silent };
   }
   if (chosen === "impair") {
     const { at, link, loss, jitter, duplicate } = parseOptions(faultKeys.impair, written);

@@ -48,10 +48,11 @@ export class WorkloadPlacer {
     const keys = parseOptions({ ...definition.options, ...workloadKeys }, given);
     const { prefix, payload: payloadBytes, freshness, retries, timeout, lifetime } = keys;
     const peers = "peers" in definition && definition.peers;
-    const consumers = this.chooseConsumers(keys.consumers, peers);
+    const consumers = this.chooseConsumers(this.idsOf("consumers", keys.consumers), peers);
     const nodes = consumers.map((index) => (this.consumers[index] as Site).node);
     if (!peers) {
-      const producers = keys.producers ?? this.topology.producers.map(({ node }) => node);
+      const producers =
+        this.idsOf("producers", keys.producers) ?? this.topology.producers.map(({ node }) => node);
       this.checkRoutes(nodes, prefix, producers);
       this.publish({ prefix, nodes: producers, payloadBytes, freshnessMs: freshness });
     }
@@ -65,20 +66,23 @@ export class WorkloadPlacer {
     };
   }
 
+  private idsOf(key: string, names: readonly string[] | undefined): string[] | undefined {
+    return names?.map((name, i) => under([key, i], () => this.graph.idOf(name)));
+  }
+
   private chooseConsumers(named: readonly string[] | undefined, peers: boolean): number[] {
     if (!named && !peers) return [...this.topology.consumers.keys()];
     const at = new Map<string, number[]>();
     for (const [index, { node, link }] of this.consumers.entries()) {
       if (!(peers && link)) at.set(node, [...(at.get(node) ?? []), index]);
     }
-    return [...new Set(named ?? this.topology.nodes.map(({ id }) => id))].flatMap((node, i) => {
-      under(["consumers", i], () => this.graph.indexOf(node));
-      return at.get(node) ?? [this.consumers.push({ node }) - 1];
-    });
+    return [...new Set(named ?? this.topology.nodes.map(({ id }) => id))].flatMap(
+      (node) => at.get(node) ?? [this.consumers.push({ node }) - 1],
+    );
   }
 
   private checkRoutes(consumers: readonly string[], prefix: Name, producers: readonly string[]): void {
-    const origins = producers.map((id, i) => under(["producers", i], () => this.graph.indexOf(id)));
+    const origins = producers.map((id) => this.graph.indexOf(id));
     const routes = new Routes(this.graph, origins);
     const cutOff = consumers.find((node) => routes.hops(this.graph.indexOf(node)) === undefined);
     if (cutOff === undefined) return;

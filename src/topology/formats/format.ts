@@ -1,30 +1,60 @@
 import { InputError, quote } from "../../runtime/errors.js";
+import { toNumber } from "../../runtime/text.js";
 import type { MapBuilder } from "../builder.js";
+
+export const MAX_NESTING = 64;
+
+/** What a file's content cannot tell. */
+export interface ReadHints {
+  /** The file's name, without its folder. */
+  readonly name?: string | undefined;
+  /** What the third column of a Rocketfuel .intra file holds. */
+  readonly values?: "latencies" | "weights" | undefined;
+}
 
 /** A reader for one kind of topology file. */
 export interface TopologyFormat {
   readonly name: string;
   /** Whether the text looks like this format. */
   detect(text: string): boolean;
-  read(text: string, builder: MapBuilder): void;
+  read(text: string, builder: MapBuilder, hints: ReadHints): void;
 }
 
-/** Calls `read` for each line, and gives its input errors that line's number. */
-export function eachLine(text: string, read: (line: string) => void): void {
-  for (const [index, line] of text.split("\n").entries()) {
-    try {
-      read(line);
-    } catch (error) {
-      if (!(error instanceof InputError) || error.place.line) throw error;
-      throw new InputError(error.reason, { line: index + 1 });
-    }
+/** Runs `action`, and gives its input errors a line, which is worked out only if there is one. */
+export function onLine<T>(line: () => number, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    if (!(error instanceof InputError) || error.place.line) throw error;
+    throw new InputError(error.reason, { line: line() });
   }
 }
 
-/** A plain decimal number, or undefined. `Number` alone would take "", "0x10" and "Infinity". */
-export function toNumber(text: string | undefined): number | undefined {
-  const value = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text ?? "") ? Number(text) : Number.NaN;
-  return Number.isFinite(value) ? value : undefined;
+/** The number of the line that holds a position in the text. */
+export function lineAt(text: string, offset: number): number {
+  let line = 1;
+  for (let at = text.indexOf("\n"); at >= 0 && at < offset; at = text.indexOf("\n", at + 1)) line++;
+  return line;
+}
+
+/** Calls `read` for each line that is not blank, without its outer spaces and its `#` comment. */
+export function eachLine(text: string, read: (line: string) => void): void {
+  let offset = 0;
+  onLine(
+    () => lineAt(text, offset),
+    () => {
+      for (const match of text.matchAll(/\S[^\n]*/g)) {
+        offset = match.index;
+        const line = match[0].replace(/(^|\s)#.*/s, "").trim();
+        if (line !== "") read(line);
+      }
+    },
+  );
+}
+
+/** A line's columns. A number and its unit are one column, even with a space between. */
+export function columnsOf(line: string): string[] {
+  return line.replace(/(?<=\d)\s+(?=(?:[numµμ]?s|[kmgt]?i?b(?:ps|\/s))(?:\s|$))/gi, "").split(/\s+/);
 }
 
 export function readNumber(what: string, text: string, most = Number.POSITIVE_INFINITY): number {
@@ -32,4 +62,15 @@ export function readNumber(what: string, text: string, most = Number.POSITIVE_IN
   if (value !== undefined && value >= 0 && value <= most) return value;
   const range = Number.isFinite(most) ? `from 0 to ${most}` : "from 0 up";
   throw new InputError(`${what} must be a number ${range}, not ${quote(text)}`);
+}
+
+export function readPositive(what: string, text: string): number {
+  const value = toNumber(text);
+  if (value !== undefined && value > 0) return value;
+  throw new InputError(`${what} must be a number above 0, not ${quote(text)}`);
+}
+
+export function readCount(what: string, text: string): number {
+  if (/^\d{1,9}$/.test(text)) return Number(text);
+  throw new InputError(`${what} must be a whole number, not ${quote(text)}`);
 }

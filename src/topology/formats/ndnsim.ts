@@ -1,8 +1,9 @@
 import { InputError, quote } from "../../runtime/errors.js";
+import { toNumber } from "../../runtime/text.js";
 import { parseBandwidthBps, parseDurationMs } from "../../runtime/units.js";
 import type { MapBuilder } from "../builder.js";
 import { DEFAULT_QUEUE_PACKETS } from "../topology.js";
-import { eachLine, readNumber, type TopologyFormat, toNumber } from "./format.js";
+import { columnsOf, eachLine, readNumber, type TopologyFormat } from "./format.js";
 
 /** Reads `ns3::Class,Key=Value,...`, with the class and the keys in lower case. */
 function readClass(text: string): { name: string; settings: Map<string, string> } {
@@ -63,12 +64,8 @@ export const ndnsim: TopologyFormat = {
     let delayMs: number | undefined;
     let queuePackets: number | undefined;
     eachLine(text, (line) => {
-      const columns = line
-        .replace(/(^|\s)#.*/, "")
-        .trim()
-        .split(/\s+/);
+      const columns = line.split(/\s+/);
       const [first = "", second] = columns;
-      if (first === "") return;
       const next = section === "preamble" ? "router" : "link";
       if (section !== "link" && second === undefined && first.replace(/#.*/, "").toLowerCase() === next)
         section = next;
@@ -77,8 +74,9 @@ export const ndnsim: TopologyFormat = {
       else if (section === "link") {
         if (second === undefined)
           throw new InputError(`a link needs two nodes, and has only ${quote(first)}`);
-        if (columns.length > 7) throw new InputError(`a link has at most 7 columns, not ${columns.length}`);
-        const [, , bandwidth, metric, delay, queue, loss] = columns;
+        const [bandwidth, metric, delay, queue, loss, ...more] =
+          columns.length > 2 ? columnsOf(columns.slice(2).join(" ")) : [];
+        if (more.length > 0) throw new InputError(`a link has at most 7 columns, not ${7 + more.length}`);
         const bandwidthBps = bandwidth === undefined ? undefined : readBandwidth(bandwidth);
         const cost = metric === undefined ? undefined : readNumber("the metric", metric);
         if (delay !== undefined) delayMs = parseDurationMs(delay);

@@ -1,19 +1,36 @@
 import { InputError } from "../../runtime/errors.js";
 import { type LinkDetails, MapBuilder } from "../builder.js";
 import type { RouterMap } from "../topology.js";
-import type { TopologyFormat } from "./format.js";
+import { brite } from "./brite.js";
+import type { ReadHints, TopologyFormat } from "./format.js";
+import { gml } from "./gml.js";
+import { graphml } from "./graphml.js";
+import { minindn } from "./minindn.js";
 import { ndnsim } from "./ndnsim.js";
+import { rocketfuelCch, rocketfuelIntra } from "./rocketfuel.js";
 
-const FORMATS: readonly TopologyFormat[] = [ndnsim];
+/** Those with the surest marks come first. */
+const FORMATS: readonly TopologyFormat[] = [
+  graphml,
+  ndnsim,
+  minindn,
+  brite,
+  gml,
+  rocketfuelCch,
+  rocketfuelIntra,
+];
 
 /** Reads a topology file's text, whose format it detects. `forced` properties replace every link's. */
-export function parseMap(text: string, forced: LinkDetails = {}): RouterMap {
+export function parseMap(text: string, forced: LinkDetails = {}, hints: ReadHints = {}): RouterMap {
+  if (text.trim() === "") throw new InputError("is empty");
   const format = FORMATS.find((candidate) => candidate.detect(text));
   if (!format) {
-    const problem = text.trim() === "" ? "is empty" : "is not a topology in a known format";
-    throw new InputError(`${problem} (${FORMATS.map(({ name }) => name).join(", ")})`);
+    throw new InputError(
+      `is not a topology in a known format (${FORMATS.map(({ name }) => name).join(", ")})`,
+    );
   }
   const builder = new MapBuilder(forced);
-  format.read(text.normalize(), builder);
+  // Node ids must match however their accents were typed.
+  format.read(text.normalize(), builder, hints);
   return builder.build();
 }

@@ -1,0 +1,131 @@
+import { describe, expect, test } from "vitest";
+import { parseMap } from "../../../src/topology/formats/read.js";
+import { withHosts } from "../../../src/topology/hosts.js";
+import { MAX_NODES } from "../../../src/topology/topology.js";
+import { EXAMPLES } from "./examples.js";
+
+describe.each(["net.graphml", "net.gml"])("%s", (name) => {
+  test("has nodes by id, delays from coordinates, and a notice for each repair", () => {
+    const quarterOfEquatorKm = (Math.PI * 6371) / 2;
+    expect(parseMap(EXAMPLES[name])).toMatchObject({
+      nodes: [
+        { id: "0", label: "São Tomé", x: 0, y: 0 },
+        { id: "1", label: "A & B", x: 90, y: 0 },
+        { id: "2", label: "A & B", x: undefined },
+      ],
+      links: [
+        {
+          a: "0",
+          b: "1",
+          delayMs: expect.closeTo(quarterOfEquatorKm / 200, 5),
+          bandwidthBps: 1e10,
+          metric: 1,
+        },
+        { a: "1", b: "2", delayMs: 2, bandwidthBps: Number.POSITIVE_INFINITY },
+      ],
+      notices: [
+        "left out 1 self-loop",
+        "merged 1 parallel link; the first of each pair stands",
+        "took 2ms for 1 link with no delay",
+        "took unlimited bandwidth for 1 link with none",
+      ],
+    });
+  });
+
+  test("lets a label name a node, unless it repeats", () => {
+    const map = parseMap(EXAMPLES[name]);
+    expect(withHosts(map, { producers: ["São Tomé"] }).producers).toEqual([{ node: "0" }]);
+    expect(() => withHosts(map, { producers: ["Sao Tome"] })).toThrow('did you mean "São Tomé"?');
+    expect(() => withHosts(map, { consumers: ["A & B"] })).toThrow(
+      '2 nodes have the label "A & B"; use an id: "1", "2"',
+    );
+  });
+
+  test("is refused wherever it is cut short", () => {
+    const text = EXAMPLES[name].trimEnd();
+    for (let length = 0; length < text.length; length += 7) {
+      expect(() => parseMap(text.slice(0, length))).toThrow(expect.objectContaining({ name: "InputError" }));
+    }
+  });
+});
+
+describe("GML", () => {
+  const pair = (a, b, edge = "") =>
+    parseMap(`graph [ node [ id a ${a} ] node [ id b ${b} ] edge [ source a target b ${edge} ] ]`);
+
+  test("London is 5,570 km from New York, and the date line is no barrier", () => {
+    expect(pair("lat 51.5074 lon -0.1278", "lat 40.7128 lon -74.006").links[0].delayMs * 200).toBeCloseTo(
+      5570,
+      0,
+    );
+    expect(pair("lat 0 lon 179.5", "lat 0 lon -179.5").links[0].delayMs * 200).toBeCloseTo(111.2, 1);
+  });
+
+  test("an edge's own delay, bandwidth and weight count", () => {
+    expect(pair("lat 0 lon 0", "lat 5 lon 5", 'delay "7ms" bandwidth "1 Gbps" weight 2.5')).toMatchObject({
+      links: [{ delayMs: 7, bandwidthBps: 1e9, metric: 2.5 }],
+      notices: [],
+    });
+    expect(pair("", "", "latency 3 capacity 10")).toMatchObject({
+      links: [{ delayMs: 3, bandwidthBps: Number.POSITIVE_INFINITY }],
+      notices: [expect.stringContaining("milliseconds"), expect.stringContaining("not used")],
+    });
+  });
+
+  test("the two directions of a directed graph are one link", () => {
+    const edges = "edge [ source 1 target 2 delay 1ms ] edge [ source 2 target 1 delay 1ms ]";
+    const { links, notices } = parseMap(`GRAPH\n[ ${edges} NODE [ ID 1 ] node [ id 2 ] directed 1 ]`);
+    expect([links.length, notices]).toEqual([1, ["directed edges are used in both directions"]]);
+  });
+
+  test.each([
+    ["node [ label x ]", "a node has no id"],
+    ["node [ id 1 ]", 'node "1" is declared twice'],
+    ["edge [ source 1 ]", "an edge has no target"],
+    ["edge [ source 1 target 2 ]", 'unknown node "2"'],
+    ["node [ id 2 Latitude 91 Longitude 0 ]", "the latitude must be a number from -90 to 90"],
+    ["node [ id 2 Latitude 1 Longitude 4,5 ]", 'the longitude must be a number from -360 to 360, not "4,5"'],
+    ["node [ id ]", 'the key "id" has no value'],
+    ["node [ 2 ]", 'expected a key, not "2"'],
+    ['node [ id "2 ]', "a string has no closing quote"],
+    ["a [ ".repeat(1e5), "is nested more than 64 deep"],
+  ])("fault %# is refused with its line", (line, reason) => {
+    expect(() => parseMap(`graph [\nnode [ id 1 ]\n${line}\n]`)).toThrow(`line 3: ${reason}`);
+  });
+});
+
+describe("GraphML", () => {
+  const document = (body, keys = "") =>
+    `<graphml>${keys}\n<graph>\n<node id="1"/>\n${body}\n</graph></graphml>`;
+
+  test("a key's default applies, and one id may serve nodes and edges", () => {
+    const keys = `<key id="k" for="edge" attr.name="delay"><default>4ms</default></key><key id="k" for="node" attr.name="name"/>`;
+    const body = `<node id="007"><data key="k"><![CDATA[<b>]]></data></node><!-- <node id="x"/> --><edge source="1" target="007"/>`;
+    expect(parseMap(document(body, keys))).toMatchObject({
+      nodes: [{ id: "1" }, { id: "007", label: "<b>" }],
+      links: [{ delayMs: 4 }],
+    });
+  });
+
+  test("groups are flattened, and hyperedges are left out", () => {
+    const body = `<node id="g"><graph><node id="g::2"/></graph></node><edge source="1" target="g::2"/><hyperedge/>`;
+    const { nodes, notices } = parseMap(document(body));
+    expect(nodes.map(({ id }) => id)).toEqual(["1", "g::2"]);
+    expect(notices.join()).toMatch(/flattened.*hyperedges/);
+  });
+
+  test.each([
+    ["<node/>", "line 4: a node has no id"],
+    ['<edge source="1" target="2"/>', 'line 4: unknown node "2"'],
+    ['<node id="2"><data key="d9">1</data></node>', 'line 4: no key "d9" is declared for nodes'],
+    ['<node id="2"></edge>', "line 4: is not well-formed XML"],
+    ["<a>".repeat(1e5), "is nested more than 64 deep"],
+    ['<node id="x"/>'.repeat(MAX_NODES), "300,001 routers are too many"],
+  ])("fault %# is refused", (body, message) => {
+    expect(() => parseMap(document(body))).toThrow(message);
+  });
+
+  test("entity declarations are refused, since they can grow without end", () => {
+    expect(() => parseMap(`<!DOCTYPE g [<!ENTITY a "aa">]>${document("")}`)).toThrow("line 1: XML entity");
+  });
+});
