@@ -20,7 +20,7 @@ export const DEFAULT_DAEMON_CACHE_SIZE = 10_000;
 export const LOG_LEVELS = ["silent", "error", "warn", "info", "debug", "trace"] as const;
 
 const address = textOption(parseAddress);
-const mtu = z.int().min(MIN_MTU).max(MAX_PACKET_BYTES);
+export const mtuOption = z.int().min(MIN_MTU).max(MAX_PACKET_BYTES);
 
 export const linkKeys = {
   delay: duration().optional(),
@@ -37,7 +37,7 @@ export const faceKeys = {
   role: z.enum(["router", "host"]).default("router"),
   local: z.boolean().default(false),
   trusted: z.boolean().default(true),
-  mtu: mtu.optional(),
+  mtu: mtuOption.optional(),
   link: z.strictObject(linkKeys).optional(),
 };
 
@@ -49,7 +49,7 @@ export const daemonKeys = {
   version: z.literal(CONFIG_VERSION).default(CONFIG_VERSION),
   id: nodeId().optional(),
   listen: z.preprocess((value) => [value ?? DEFAULT_LISTEN].flat(), z.array(address).min(1)),
-  mtu: mtu.default(DEFAULT_MTU),
+  mtu: mtuOption.default(DEFAULT_MTU),
   faces: z.array(z.strictObject(faceKeys)).default([]),
   routes: z.array(z.strictObject(routeKeys)).default([]),
   strategy: z.unknown().default("lce"),

@@ -100,7 +100,8 @@ export class Daemon {
       drop: (reason) => this.drop(reason),
       isKnown: (from) => this.peers.get(from)?.onDemand === false,
     });
-    this.endpoints.push(endpoint);
+    if (this.closing) await endpoint.close();
+    else this.endpoints.push(endpoint);
   }
 
   /** Opens a face to a neighbour. It replaces an on-demand face to the same address. */

@@ -1,0 +1,56 @@
+import { Name } from "../../packet/name.js";
+import { RunError } from "../../runtime/errors.js";
+import { parseDurationMs } from "../../runtime/units.js";
+import { DEFAULT_LISTEN } from "../../udp/address.js";
+import { type PingReply, ping as sendPings } from "../../udp/ping.js";
+import { flagValue, parseNumber, withFlagNames } from "../flag-values.js";
+import { fixed, print, printJson } from "../output.js";
+import { untilStopped } from "../signals.js";
+
+interface PingFlags {
+  readonly via?: string;
+  readonly count?: string;
+  readonly interval?: string;
+  readonly timeout?: string;
+  readonly json?: boolean;
+}
+
+function describe({ sequence, delayMs, hops, failure }: PingReply): string {
+  if (failure) return `${sequence}: ${failure === "timeout" ? "no answer" : `refused (${failure})`}`;
+  return `${sequence}: ${fixed(delayMs, 2)} ms, ${hops} ${hops === 1 ? "hop" : "hops"}`;
+}
+
+function summarize(delaysMs: readonly number[]): Record<"min" | "mean" | "max", number> {
+  return {
+    min: delaysMs.reduce((a, b) => Math.min(a, b)),
+    mean: delaysMs.reduce((a, b) => a + b) / delaysMs.length,
+    max: delaysMs.reduce((a, b) => Math.max(a, b)),
+  };
+}
+
+export async function ping(target: string, flags: PingFlags): Promise<void> {
+  // `ping HOST:PORT` is what people type to reach a daemon.
+  const isAddress = flags.via === undefined && /^[^/]*:\d+$/.test(target);
+  const via = isAddress ? target : (flags.via ?? DEFAULT_LISTEN);
+  const prefix = Name.from(isAddress ? "/" : target);
+  const replies: PingReply[] = [];
+  const options = {
+    via,
+    count: flagValue("--count", flags.count, parseNumber),
+    intervalMs: flagValue("--interval", flags.interval, parseDurationMs),
+    timeoutMs: flagValue("--timeout", flags.timeout, parseDurationMs),
+    onReply(reply: PingReply) {
+      replies.push(reply);
+      if (!flags.json) print(describe(reply));
+    },
+  };
+  const names = { count: "--count", intervalMs: "--interval", timeoutMs: "--timeout" };
+  await untilStopped((signal) => withFlagNames(names, sendPings(prefix, { ...options, signal })));
+  const delaysMs = replies.flatMap(({ delayMs }) => delayMs ?? []);
+  const delayMs = delaysMs.length > 0 ? summarize(delaysMs) : null;
+  const times = Object.entries(delayMs ?? {}).map(([key, ms]) => `, ${key} ${fixed(ms, 2)} ms`);
+  if (flags.json)
+    printJson({ prefix, via, sent: replies.length, answered: delaysMs.length, delayMs, replies });
+  else print(`${replies.length} sent, ${delaysMs.length} answered${times.join("")}`);
+  if (!delayMs) throw new RunError(`${prefix} cannot be reached via ${via}`);
+}

@@ -1,0 +1,97 @@
+import { PACKET_KINDS, type PacketKind } from "../../forwarder/counters.js";
+import { InputError } from "../../runtime/errors.js";
+import { DaemonControl } from "../../udp/control/client.js";
+import type { DaemonFaceRow, DaemonStatus } from "../../udp/status.js";
+import { flagValue, parseNumber } from "../flag-values.js";
+import { print, printJson, table } from "../output.js";
+
+const DEFAULT_ROWS = 20;
+
+interface StatusFlags {
+  readonly daemon?: string;
+  readonly rows?: string;
+  readonly json?: boolean;
+}
+
+type Cell = string | number | null;
+
+function total(counts: Record<PacketKind, number>): number {
+  return PACKET_KINDS.reduce((sum, kind) => sum + counts[kind], 0);
+}
+
+function faceRow({ label, address, role, onDemand, trusted, up, received, sent }: DaemonFaceRow): Cell[] {
+  const standing = onDemand ? "on demand" : trusted ? "trusted" : "untrusted";
+  return [label, address, role, standing, up ? "up" : "down", total(received), total(sent)];
+}
+
+function render(status: DaemonStatus, most: number): string {
+  const section = (
+    title: string,
+    header: string[],
+    rows: Cell[][],
+    textColumns: number,
+    limit = most,
+  ): string => {
+    if (rows.length === 0) return title;
+    const shown = rows.slice(0, limit).map((row) => row.map((cell) => String(cell ?? "-")));
+    const more = rows.length > limit ? `\n... and ${rows.length - limit} more (--rows)` : "";
+    return `${title}\n${`${table([header, ...shown], textColumns)}${more}`.replace(/^/gm, "  ")}`;
+  };
+  const { sizes, capacity, faces, fib, strategies, pit, store, breadcrumbs } = status;
+  const filled = (key: "store" | "storeBytes" | "pit" | "breadcrumbs"): string =>
+    `${sizes[key]}${capacity[key] === null ? "" : ` of ${capacity[key]}`}`;
+  const { drops, ...events } = status.counters;
+  const counts = [
+    ...Object.entries(events),
+    ...Object.entries(drops).map(([why, n]) => [`dropped: ${why}`, n]),
+  ];
+  const megabytes = Math.round(status.memory.rssBytes / 1e6);
+  return [
+    `${status.id} on ${status.listen.join(" and ")}: process ${status.pid}, up ${Math.round(status.uptimeMs / 1000)} s, ${megabytes} MB`,
+    section(
+      `Faces: ${faces.length}`,
+      ["face", "address", "role", "standing", "state", "received", "sent"],
+      faces.map(faceRow),
+      5,
+    ),
+    section(
+      `FIB: ${fib.length}`,
+      ["prefix", "next hop", "cost"],
+      fib.flatMap(({ prefix, nextHops }) => nextHops.map(({ face, cost }) => [prefix, face, cost])),
+      2,
+    ),
+    section(
+      "Strategies",
+      ["prefix", "strategy"],
+      strategies.map(({ prefix, strategy }) => [prefix, strategy]),
+      2,
+    ),
+    section(
+      `PIT: ${filled("pit")}`,
+      ["name", "waiting", "asked"],
+      pit.map(({ name, waiting, asked }) => [name, waiting.join(" "), asked.join(" ")]),
+      3,
+    ),
+    section(
+      `Store: ${filled("store")}, ${filled("storeBytes")} bytes`,
+      ["name"],
+      store.map((name) => [name]),
+      1,
+    ),
+    section(
+      `Breadcrumbs: ${filled("breadcrumbs")}`,
+      ["name", "in", "out", "Hsrc", "Hcache"],
+      breadcrumbs.map((row) => [row.name, row.in, row.out, row.hsrc, row.hcache]),
+      3,
+    ),
+    section("Counters", ["counter", "count"], counts, 1, counts.length),
+  ].join("\n\n");
+}
+
+export async function status(daemon: string | undefined, flags: StatusFlags): Promise<void> {
+  const rows = flagValue("--rows", flags.rows, parseNumber) ?? DEFAULT_ROWS;
+  if (!Number.isInteger(rows) || rows < 0) throw new InputError("must be a whole number", { file: "--rows" });
+  const found = await (await DaemonControl.find(daemon ?? flags.daemon)).status();
+  if (flags.json) printJson(found);
+  else print(render(found, rows));
+}
