@@ -6,7 +6,6 @@ import type { Definition, DefinitionKind } from "../runtime/definition.js";
 import { InputError, messageOf, quote, under, unknownName } from "../runtime/errors.js";
 import { broadcastPolicies } from "../strategy/broadcast/built-in.js";
 import { builtInStrategies } from "../strategy/built-in.js";
-import { p2pPolicies } from "../strategy/p2p/built-in.js";
 import { builtInPolicies } from "../table/eviction/built-in.js";
 import type { Policy } from "../table/eviction/policy.js";
 import { isMapping, type Mapping } from "./document.js";
@@ -29,7 +28,7 @@ export class Registry {
   private readonly definitions: Definition[];
 
   constructor(more: readonly Definition[] = []) {
-    this.definitions = [...builtInStrategies, ...builtInPolicies, ...broadcastPolicies, ...p2pPolicies];
+    this.definitions = [...builtInStrategies, ...builtInPolicies, ...broadcastPolicies];
     for (const definition of more) this.add(definition);
   }
 

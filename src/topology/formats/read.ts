@@ -30,7 +30,7 @@ export function parseMap(text: string, forced: LinkDetails = {}, hints: ReadHint
     );
   }
   const builder = new MapBuilder(forced);
-  // Node ids must match however their accents were typed.
-  format.read(text.normalize(), builder, hints);
+  // Names must match however their accents and spaces were typed.
+  format.read(text.normalize().replaceAll("\u00a0", " "), builder, hints);
   return builder.build();
 }
