@@ -1,14 +1,18 @@
-import { plain } from "./output.js";
+import { plain, printNotices } from "./output.js";
 
 /** Shows how far a long job has come, on standard error: one live line on a terminal, else a line now and then. */
 export class Progress {
   private readonly live = process.stderr.isTTY === true;
-  private readonly startedAtMs = performance.now();
+  private startedAtMs = performance.now();
+  private lastDone = 0;
   private nextAtMs = this.startedAtMs + (this.live ? 500 : 3000);
   private shown = false;
 
   readonly update = (label: string, done: number): void => {
     const nowMs = performance.now();
+    // After a stage that ran to its end, the next has its own pace.
+    if (this.lastDone === 1 && done < 1) this.startedAtMs = nowMs;
+    this.lastDone = done;
     if (nowMs < this.nextAtMs) return;
     this.nextAtMs = nowMs + (this.live ? 200 : 10_000);
     const leftS = Math.ceil(((nowMs - this.startedAtMs) * (1 - done)) / done / 1000);
@@ -23,16 +27,23 @@ export class Progress {
     this.shown = true;
   };
 
+  readonly notice = (text: string): void => {
+    this.clear();
+    printNotices([text]);
+  };
+
   clear(): void {
     if (this.live && this.shown) process.stderr.write("\r\x1b[K");
   }
 }
 
 /** Runs a job with a progress line, which is gone when the job ends. */
-export async function withProgress<T>(job: (update: Progress["update"]) => T | Promise<T>): Promise<T> {
+export async function withProgress<T>(
+  job: (update: Progress["update"], notice: Progress["notice"]) => T | Promise<T>,
+): Promise<T> {
   const progress = new Progress();
   try {
-    return await job(progress.update);
+    return await job(progress.update, progress.notice);
   } finally {
     progress.clear();
   }

@@ -33,3 +33,15 @@ export function estimate(values: readonly number[]): Estimate {
   const variance = values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / (n - 1);
   return { mean, ci95: studentT975(n - 1) * Math.sqrt(variance / n) };
 }
+
+/** The estimate from the values that there are, or null if there is none. */
+export function estimateOfKnown(values: readonly (number | null | undefined)[]): Estimate | null {
+  const known = values.filter((value) => typeof value === "number");
+  return known.length > 0 ? estimate(known) : null;
+}
+
+/** Such as "0.401 ±0.003". */
+export function estimateText(value: Estimate | null | undefined, digits: number): string {
+  if (!value || !Number.isFinite(value.mean)) return "-";
+  return value.mean.toFixed(digits) + (value.ci95 === null ? "" : ` ±${value.ci95.toFixed(digits)}`);
+}

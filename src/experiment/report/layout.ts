@@ -1,5 +1,5 @@
 import { forceLink, forceManyBody, forceSimulation, forceX, forceY } from "d3-force";
-import type { RouterMap, TopologyNode } from "../../topology/topology.js";
+import type { TopologyLink, TopologyNode } from "../../topology/topology.js";
 
 /** In pixels from the top left corner. */
 export interface Point {
@@ -10,6 +10,11 @@ export interface Point {
 export interface Box {
   readonly width: number;
   readonly height: number;
+}
+
+interface Drawable {
+  readonly nodes: readonly TopologyNode[];
+  readonly links: readonly Pick<TopologyLink, "a" | "b">[];
 }
 
 /** A map keeps its own coordinates if at least this share of its routers has a place to itself. */
@@ -44,7 +49,7 @@ function givenPositions(nodes: readonly TopologyNode[], box: Box): Map<string, P
 }
 
 /** d3-force draws its random numbers from a fixed seed, so the result depends on the map alone. */
-function settle(map: Pick<RouterMap, "nodes" | "links">, given: ReadonlyMap<string, Point>): Point[] {
+function settle(map: Drawable, given: ReadonlyMap<string, Point>): Point[] {
   const bodies = map.nodes.map(({ id }) => {
     const { x: fx, y: fy } = given.get(id) ?? {};
     return { id, x: Number.NaN, y: Number.NaN, fx, fy };
@@ -69,7 +74,7 @@ function settle(map: Pick<RouterMap, "nodes" | "links">, given: ReadonlyMap<stri
 }
 
 /** Where to draw each router, by id. The points reach the edges of the box, so leave a margin around it. */
-export function layOut(map: Pick<RouterMap, "nodes" | "links">, box: Box): Map<string, Point> {
+export function layOut(map: Drawable, box: Box): Map<string, Point> {
   const given = givenPositions(map.nodes, box);
   if (given.size === map.nodes.length) return given;
   const points = fit(settle(map, given), box);

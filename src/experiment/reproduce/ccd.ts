@@ -1,7 +1,4 @@
 import { presetDocument } from "../presets.js";
-import type { RunResult } from "../results.js";
-import { runScenario } from "../run.js";
-import { loadScenario } from "../scenario/load.js";
 import { type Estimate, estimate } from "../statistics.js";
 import type { Claim, Figure, Paper } from "./paper.js";
 
@@ -17,7 +14,7 @@ function range(values: readonly number[], digits: number): string {
   return low === high ? low : `${low} to ${high}`;
 }
 
-function claimsOf(curve: Curve): Claim[] {
+export function claimsOf(curve: Curve): Claim[] {
   const hit = (strategy: Name): number[] => curve(strategy, "hitRatio").map(({ mean }) => mean);
   const delay = (strategy: Name): number => curve(strategy, "meanDelayMs")[0]?.mean ?? Number.NaN;
   const over = (a: Name, b: Name, compare: (x: number, y: number) => number): number[] =>
@@ -72,23 +69,11 @@ export const ccdPaper: Paper = {
     const sizes = quick ? [1000, 3000, 6000] : [1000, 2000, 3000, 4000, 5000, 6000];
     const seeds = quick ? [1, 2] : [1, 2, 3, 4, 5];
     const duration = quick ? "100s" : "200s";
-    const runs = sizes.map((): RunResult[] => []);
-    for (const [i, contents] of sizes.entries()) {
-      for (const [j, seed] of seeds.entries()) {
-        const set = { "workload.contents": contents, duration, wire: "objects" };
-        const scenario = await loadScenario(presetDocument("ccd-paper"), {
-          strategies: STRATEGIES,
-          seed,
-          set,
-        });
-        const progress = (label: string, done: number): void =>
-          onProgress?.(
-            `${contents} contents, seed ${seed}, ${label}`,
-            (i + (j + done) / seeds.length) / sizes.length,
-          );
-        runs[i]?.push(...runScenario(scenario, { onProgress: progress }));
-      }
-    }
+    const sweep = { "workload.contents": sizes, seed: seeds, strategy: STRATEGIES };
+    const { sweepInMemory } = await import("../sweep/in-memory.js");
+    const results = await sweepInMemory({ ...presetDocument("ccd-paper"), duration, sweep }, onProgress);
+    const perSize = results.length / sizes.length;
+    const runs = sizes.map((_, i) => results.slice(i * perSize, (i + 1) * perSize));
     const curve: Curve = (strategy, measure) =>
       runs.map((all) =>
         estimate(all.filter((run) => run.strategy === strategy).map((run) => run[measure] ?? Number.NaN)),

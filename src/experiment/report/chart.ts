@@ -1,0 +1,86 @@
+import { parse, View } from "vega";
+import { type Config, compile, type TopLevelSpec } from "vega-lite";
+import { wellFormed } from "./html.js";
+
+export interface Chart {
+  /** Names its files. */
+  readonly id: string;
+  readonly title: string;
+  /** How to read it. */
+  readonly caption: string;
+  /** Users' text appears only as data and titles, never in an expression or a field's name. */
+  readonly spec: TopLevelSpec;
+}
+
+/** Okabe and Ito's colours, which readers with any kind of colour blindness can tell apart. */
+const COLOURS = ["#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#000000", "#999999"];
+
+const CONFIG: Config = {
+  font: "Helvetica, Arial, sans-serif",
+  background: "white",
+  padding: 10,
+  aria: false,
+  view: { stroke: null },
+  title: { fontSize: 14, anchor: "start", offset: 10 },
+  axis: { labelFontSize: 11, titleFontSize: 12, titleFontWeight: "normal", gridColor: "#e8e8e8" },
+  legend: { labelFontSize: 12, titleFontSize: 12, labelLimit: 400 },
+  header: { labelFontSize: 12, labelFontWeight: "bold", labelPadding: 6 },
+};
+
+/** The encoding that gives each series its colour, in the order of `names`. */
+export function seriesColour(names: readonly string[], title: string | null) {
+  const palette = names.length <= COLOURS.length ? { range: COLOURS } : { scheme: "tableau20" as const };
+  return {
+    field: "series",
+    type: "nominal" as const,
+    title,
+    scale: { domain: [...names], ...palette },
+    ...(names.length === 1 && names[0] === "" && { legend: null }),
+  };
+}
+
+export function distinct<T>(values: readonly T[]): T[] {
+  return [...new Set(values)];
+}
+
+type Layers = Extract<TopLevelSpec, { layer: unknown }>;
+export type Layer = Layers["layer"][number];
+
+export interface Plot {
+  readonly title: string;
+  /** Rows with the same `panel` are drawn together, and the panels share their scales. */
+  readonly rows: readonly { readonly panel: string }[];
+  readonly layer: Layer[];
+  /** Of each panel, in pixels. */
+  size(panels: number): { readonly width: number; readonly height: number; readonly columns: number };
+}
+
+export function plotSize(panels: number): ReturnType<Plot["size"]> {
+  if (panels === 1) return { width: 400, height: 270, columns: 1 };
+  return { width: 280, height: 200, columns: panels === 4 ? 2 : 3 };
+}
+
+export function specOf({ title, rows, layer, size }: Plot): TopLevelSpec {
+  const panels = distinct(rows.map(({ panel }) => panel));
+  const { columns, ...box } = size(panels.length);
+  const common = { $schema: "https://vega.github.io/schema/vega-lite/v6.json", title, config: CONFIG };
+  if (panels.length === 1 && panels[0] === "") return { ...common, ...box, layer, data: { values: rows } };
+  return {
+    ...common,
+    facet: { field: "panel", type: "nominal", title: null, sort: { field: "order", op: "min" } },
+    columns,
+    spec: { ...box, layer },
+    resolve: { axis: { x: "independent" } },
+    data: { values: rows.map((row) => ({ ...row, order: panels.indexOf(row.panel) })) },
+  };
+}
+
+export async function toSvg(spec: TopLevelSpec): Promise<string> {
+  // Vega marks the rows that it is given.
+  const view = new View(parse(compile(structuredClone(spec)).spec), { renderer: "none" });
+  try {
+    return wellFormed(await view.toSVG());
+  } finally {
+    view.finalize();
+  }
+}
