@@ -5,11 +5,9 @@ const DAEMON = "its HOST:PORT or its control socket; not needed if only one is r
 const VIA = ["--via <host:port>", "the daemon or server to ask; 127.0.0.1:6363 by default"] as const;
 const LISTEN = ["--listen <host:port>", "where to listen; 127.0.0.1:6363 by default (repeatable)"] as const;
 
-function addDaemonCommands(program: Command): void {
-  program
-    .command("daemon")
-    .description("run one forwarder on UDP")
-    .argument("[config]", "a YAML or JSON file")
+/** Gives a command the flags that set up a daemon. */
+export function withDaemonFlags(command: Command): Command {
+  return command
     .option(...LISTEN, collect)
     .option("--route <prefix=host:port>", "send a prefix to another router (repeatable)", collect)
     .option("--origin <prefix=host:port>", "send a prefix to its producer (repeatable)", collect)
@@ -20,7 +18,13 @@ function addDaemonCommands(program: Command): void {
     .option("--control <socket>", "where to put the control socket")
     .option("--no-control", "have no control socket")
     .option("--metrics <host:port>", "serve Prometheus metrics")
-    .option("--log <level>", "silent, error, warn, info (the default), debug or trace")
+    .option("--log <level>", "silent, error, warn, info (the default), debug or trace");
+}
+
+function addDaemonCommands(program: Command): void {
+  withDaemonFlags(program.command("daemon"))
+    .description("run one forwarder on UDP")
+    .argument("[config]", "a YAML or JSON file")
     .action(async (config, flags) => (await import("./commands/daemon.js")).daemon(config, flags));
 
   program

@@ -29,9 +29,10 @@ async function loggerFor(level: Keys["log"]): Promise<Logger | undefined> {
 
 function build(keys: Keys, registry: Registry, logger: Logger | undefined): Daemon {
   const { cache, onDemand, limits, mtu, seed } = keys;
+  const [first] = keys.listen;
   const byPrefix = strategiesByPrefix(keys.strategies, registry);
   const daemon = new Daemon({
-    id: keys.id ?? "router",
+    id: keys.id ?? (first?.port ? formatAddress(first) : "router"),
     strategy: under(["strategy"], () => registry.strategy(keys.strategy)),
     cache: {
       size: cache.size ?? (cache.bytes === undefined ? DEFAULT_DAEMON_CACHE_SIZE : undefined),

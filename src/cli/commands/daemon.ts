@@ -57,7 +57,16 @@ async function addFromFlags(daemon: Daemon, flags: DaemonFlags): Promise<void> {
   await each("neighbour", (text) => daemon.faceFor(formatAddress(parseAddress(text))));
 }
 
-export async function daemon(file: string | undefined, flags: DaemonFlags): Promise<void> {
+/** `extend` may attach applications before the daemon says that it is ready. */
+export async function daemon(
+  file: string | undefined,
+  flags: DaemonFlags,
+  extend?: (daemon: Daemon) => unknown,
+): Promise<void> {
   const document = withFlags(file === undefined ? Document.of({}) : Document.read(file), flags);
-  await untilStopped((signal) => startDaemon(document, { signal, prepare: (d) => addFromFlags(d, flags) }));
+  const prepare = async (started: Daemon): Promise<void> => {
+    await addFromFlags(started, flags);
+    await extend?.(started);
+  };
+  await untilStopped((signal) => startDaemon(document, { signal, prepare }));
 }
