@@ -10,12 +10,14 @@ import { p2pKinds } from "./p2p/kinds.js";
 import { type Preset, presets } from "./presets.js";
 import { workloadKeys } from "./scenario/schema.js";
 import { fileKind } from "./topology-file.js";
+import { traceKind } from "./trace/kind.js";
 
 /** Every built-in plug-in, and those of the given modules. */
 export async function fullRegistry(pluginFiles: readonly string[] = []): Promise<Registry> {
   const registry = new Registry([
     zipf,
     zipfMandelbrot,
+    traceKind,
     ...generatorKinds,
     graphKind,
     fileKind,

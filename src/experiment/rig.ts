@@ -40,6 +40,12 @@ export type RigFigures = Readonly<Record<string, number | null>>;
 
 /** A workload that also sets the stage: its own hosts, origins and measures. One serves all of a scenario's runs. */
 export interface Rig {
+  /** What was merged, left out or assumed in reading its input. */
+  readonly notices?: readonly string[] | undefined;
+  /** When it makes its last request, if it has one. The scenario then needs no `duration`. */
+  readonly lastRequestMs?: number | undefined;
+  /** The size of its catalogue, for stores given as a share. Without this, its option `contents` is that. */
+  countContents?(): number;
   /** Changes the network before it is built. */
   configure?(options: NetworkOptions): NetworkOptions;
   /** Attaches hosts and schedules requests. It may return a function that gives its figures after the run. */

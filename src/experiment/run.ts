@@ -1,8 +1,10 @@
-import type { Consumer, Done, Outcome } from "../app/consumer.js";
+import type { Consumer, Done, Outcome, RequestOptions } from "../app/consumer.js";
 import { scheduleFaults } from "../emulator/faults.js";
 import { Network } from "../emulator/network.js";
 import type { NetworkOptions } from "../emulator/options.js";
 import type { Strategy } from "../forwarder/strategy.js";
+import type { Name } from "../packet/name.js";
+import type { Clock } from "../runtime/clock.js";
 import { Random } from "../runtime/random.js";
 import { runFigures, type Totals, totalsOf } from "./network-figures.js";
 import { RequestMeter } from "./request-meter.js";
@@ -12,7 +14,7 @@ import type { Scenario } from "./scenario/scenario.js";
 
 const EVENTS_PER_REPORT = 20_000;
 /** After the last request has ended, its updates get this long to arrive. A scheme may never fall silent. */
-const AFTERMATH_MS = 10_000;
+export const AFTERMATH_MS = 10_000;
 
 /** Says what is being worked on, and what share of the whole job is done. */
 export type OnProgress = (label: string, done: number) => void;
@@ -27,15 +29,24 @@ export interface RunOptions {
   readonly onResult?: ((result: RunResult) => void) | undefined;
 }
 
-interface Started {
+/** What workloads need of the world that they run in: the emulator, or a testbed. */
+export interface Stage {
+  readonly clock: Clock;
+  readonly consumers: readonly Consumer[];
+  request(consumer: Consumer, name: Name, done: Done, options: RequestOptions): void;
+}
+
+export interface Started {
   /** How many requests have not ended. */
   open(): number;
   details(): RigFigures;
 }
 
-function startWorkloads(
+/** `network` is called only by rigs that need more than a stage. */
+export function startWorkloads(
   scenario: Scenario,
-  network: Network,
+  stage: Stage,
+  network: () => Network,
   meter: RequestMeter,
   { onOutcome }: RunOptions,
 ): Started {
@@ -43,7 +54,7 @@ function startWorkloads(
   const endMs = warmupMs + durationMs;
   let open = 0;
   const reporters = scenario.workloads.map((placed, index) => {
-    const hosts = placed.consumers.map((at) => network.consumers[at] as Consumer);
+    const hosts = placed.consumers.map((at) => stage.consumers[at] as Consumer);
     const record = meter.recorder(placed.prefix.uri);
     const finish: Done = (outcome) => {
       open--;
@@ -59,12 +70,14 @@ function startWorkloads(
     const fetch: RigRun["fetch"] = (at, name, done, options) => {
       open++;
       const request = options ? { ...placed.request, ...options } : placed.request;
-      network.request(hosts[at] as Consumer, name, done ? finishThen(done) : finish, request);
+      stage.request(hosts[at] as Consumer, name, done ? finishThen(done) : finish, request);
     };
     return placed.rig.start({
-      network,
+      get network() {
+        return network();
+      },
       hosts,
-      clock: network.clock,
+      clock: stage.clock,
       random: new Random(scenario.network.seed).stream(`workload ${index}`),
       prefix: placed.prefix,
       consumers: hosts.map(({ port }) => port.id),
@@ -72,22 +85,23 @@ function startWorkloads(
       endMs,
       fetch,
       request(at, name, done) {
-        if (network.nowMs < endMs) fetch(at, name, done);
+        if (stage.clock.now() < endMs) fetch(at, name, done);
       },
     });
   });
   return { open: () => open, details: () => Object.assign({}, ...reporters.map((report) => report?.())) };
 }
 
+/** The network of one run, as the scenario's rigs want it. */
+export function networkOptions(scenario: Scenario, strategy: Strategy): NetworkOptions {
+  const plain: NetworkOptions = { ...scenario.network, strategy };
+  return scenario.workloads.reduce((all, { rig }) => rig.configure?.(all) ?? all, plain);
+}
+
 function runOnce(scenario: Scenario, strategy: Strategy, options: RunOptions): RunResult {
   const { warmupMs, durationMs } = scenario;
   const endMs = warmupMs + durationMs;
-  const network = new Network(
-    scenario.workloads.reduce<NetworkOptions>((all, { rig }) => rig.configure?.(all) ?? all, {
-      ...scenario.network,
-      strategy,
-    }),
-  );
+  const network = new Network(networkOptions(scenario, strategy));
   const { clock } = network;
   const meter = new RequestMeter(scenario);
   let atWarmup: Totals | undefined;
@@ -98,7 +112,7 @@ function runOnce(scenario: Scenario, strategy: Strategy, options: RunOptions): R
   }
   options.onNetwork?.(network, strategy);
   scheduleFaults(network, scenario.faults);
-  const { open, details } = startWorkloads(scenario, network, meter, options);
+  const { open, details } = startWorkloads(scenario, network, () => network, meter, options);
 
   for (let events = 0; clock.step(endMs); events++) {
     if (events % EVENTS_PER_REPORT === 0) options.onProgress?.(strategy.name, clock.now() / endMs);

@@ -1,7 +1,7 @@
 import { InputError, quote } from "./errors.js";
 
 /** This much of a file's start tells its encoding. */
-export const ENCODING_SAMPLE_BYTES = 1024;
+const ENCODING_SAMPLE_BYTES = 1024;
 
 function declaredEncoding(sample: Uint8Array): string | undefined {
   const start = String.fromCharCode(...sample.subarray(0, 200));
@@ -17,8 +17,9 @@ function encodingOf(bytes: Uint8Array): string {
   const zeros = [0, 0] as [number, number];
   const sample = bytes.subarray(0, ENCODING_SAMPLE_BYTES);
   for (const [index, byte] of sample.entries()) if (byte === 0) zeros[(index % 2) as 0 | 1]++;
-  if (zeros[1] > sample.length / 8 && zeros[1] > 4 * zeros[0]) return "utf-16le";
-  if (zeros[0] > sample.length / 8 && zeros[0] > 4 * zeros[1]) return "utf-16be";
+  const many = Math.max(1, sample.length / 8);
+  if (zeros[1] > many && zeros[1] > 4 * zeros[0]) return "utf-16le";
+  if (zeros[0] > many && zeros[0] > 4 * zeros[1]) return "utf-16be";
   return declaredEncoding(sample) ?? "utf-8";
 }
 
@@ -35,15 +36,24 @@ export function decoderFor(start: Uint8Array): InstanceType<typeof TextDecoder> 
   }
 }
 
+/** The number of line ends in the text. */
+export function countLines(text: string): number {
+  let count = 0;
+  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) count++;
+  return count;
+}
+
 /**
  * Gives whole lines "\n" ends, and removes the marks that programs leave at their edges: the byte-order marks
  * of joined files, the NUL that ends a C string, and the Ctrl-Z that ends a DOS file.
  */
-export function tidyLines(text: string): string {
+export function tidyLines(text: string, firstLine = 1): string {
   // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the marks to remove
   const tidy = text.replace(/\r\n?/g, "\n").replace(/^[\uFEFF\0]\uFEFF*|[\0\x1a]$/gm, "");
-  if (tidy.includes("\0")) throw new InputError("is not a text file: it holds NUL bytes");
-  return tidy;
+  const nul = tidy.indexOf("\0");
+  if (nul < 0) return tidy;
+  const line = firstLine + countLines(tidy.slice(0, nul));
+  throw new InputError("is not a text file: it holds a NUL byte", line > 1 ? { line } : {});
 }
 
 /** Turns a whole file's bytes into text with "\n" line ends. */

@@ -13,6 +13,7 @@ import type { Topology } from "../../topology/topology.js";
 import { fullRegistry } from "../catalogue.js";
 import { readFault } from "./faults.js";
 import { scenarioKeys } from "./schema.js";
+import { sizeStores } from "./stores.js";
 import { type PlacedWorkload, WorkloadPlacer } from "./workloads.js";
 
 const MAX_INTERVALS = 100_000;
@@ -68,37 +69,63 @@ function buildTopology(written: Mapping, seed: number, resolve: Resolve, registr
   }
 }
 
+/** The scenario's `duration`, or else the time from the warm-up to the end of its longest trace. */
+function measuredMs(
+  { warmup, duration }: OptionsOut<typeof scenarioKeys>,
+  workloads: readonly PlacedWorkload[],
+  notices: string[],
+): number {
+  const ends = workloads.flatMap(({ rig }) => rig.lastRequestMs ?? []);
+  if (ends.length === 0) {
+    if (duration === undefined) throw new InputError("is required", { path: ["duration"] });
+    return duration;
+  }
+  const lastMs = Math.max(...ends);
+  const ending = `the trace ends at ${Math.round(lastMs) / 1000}s`;
+  const onlyTraces = ends.length === workloads.length;
+  if (lastMs < warmup && (onlyTraces || duration === undefined))
+    throw new InputError(`leaves nothing to measure: ${ending}`, { path: ["warmup"] });
+  // A request at the very end of a run is not made, so go just beyond the last.
+  const wholeMs = Math.floor(lastMs - warmup) + 1;
+  if (duration !== undefined && duration > wholeMs) notices.push(`${ending}, before the run does`);
+  return duration ?? wholeMs;
+}
+
 function assemble(
   keys: OptionsOut<typeof scenarioKeys>,
   resolve: Resolve,
   registry: Registry,
 ): Omit<Scenario, "document" | "files"> {
-  const { cache, limits, seed, wire, warmup, duration, interval } = keys;
+  const { limits, seed, wire, warmup, interval } = keys;
+  const { size, nodes, ...cache } = keys.cache;
   const strategies = oneOrMany("strategy", keys.strategy, (choice) => registry.strategy(choice));
   const byPrefix = strategiesByPrefix(keys.strategies, registry);
   if ("/" in byPrefix)
     throw new InputError('the strategy of "/" is set by the key "strategy"', { path: ["strategies", "/"] });
   const policy = under(["cache", "policy"], () => registry.policy(cache.policy));
-  if (interval !== undefined && duration / interval > MAX_INTERVALS) {
-    throw new InputError(`makes more than ${MAX_INTERVALS} periods`, { path: ["interval"] });
-  }
   const topology = under(["topology"], () => buildTopology(keys.topology, seed, resolve, registry));
   const graph = new Graph(topology);
-  for (const id of Object.keys(cache.nodes ?? {})) under(["cache", "nodes", id], () => graph.indexOf(id));
   const placer = new WorkloadPlacer(topology, graph, registry, resolve);
   const workloads = oneOrMany("workload", keys.workload, (written, index) =>
     placer.place(written, new Random(seed).stream(`rig ${index}`)),
   );
+  const notices = [...topology.notices, ...workloads.flatMap(({ rig }) => rig.notices ?? [])];
+  const duration = measuredMs(keys, workloads, notices);
+  if (interval !== undefined && duration / interval > MAX_INTERVALS) {
+    throw new InputError(`makes more than ${MAX_INTERVALS} periods`, { path: ["interval"] });
+  }
+  const sizes = under(["cache"], () => sizeStores({ size, nodes }, graph, workloads, notices));
   const faults = keys.faults.map((written, index) =>
     under(["faults", index], () => readFault(written, graph)),
   );
   const late = faults.filter(({ atMs }) => atMs >= warmup + duration).length;
+  if (late > 0) notices.push(`${late} of the faults come after the last request`);
   return {
     strategies,
     network: {
       topology: { ...topology, consumers: placer.consumers },
       strategies: byPrefix,
-      cache: { ...cache, policy },
+      cache: { ...cache, ...sizes, policy },
       limits,
       origins: [...placer.origins.values()],
       seed,
@@ -109,10 +136,7 @@ function assemble(
     warmupMs: warmup,
     durationMs: duration,
     intervalMs: interval,
-    notices: [
-      ...topology.notices,
-      ...(late > 0 ? [`${late} of the faults come after the last request`] : []),
-    ],
+    notices,
   };
 }
 

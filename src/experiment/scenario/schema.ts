@@ -4,6 +4,7 @@ import { DEFAULT_PAYLOAD_BYTES } from "../../emulator/options.js";
 import { cacheKeys, nameOption, routerKeys } from "../../input/router-settings.js";
 import { DEFAULT_LIFETIME_MS } from "../../packet/packets.js";
 import { byteSize, duration, nodeId, positiveDuration } from "../../runtime/options.js";
+import { storeSize } from "./stores.js";
 
 const UINT32_MAX = 0xffffffff;
 
@@ -17,16 +18,18 @@ export const scenarioKeys = {
   cache: z
     .strictObject({
       ...cacheKeys,
-      nodes: z
-        .record(z.string(), z.int().min(0))
+      size: storeSize()
         .optional()
-        .describe("The size at particular routers, by id."),
+        .describe(`${cacheKeys.size.description} Or a share of the catalogue, such as 1%.`),
+      nodes: z.record(z.string(), storeSize()).optional().describe("The size at particular routers, by id."),
     })
     .prefault({})
     .describe("Every router's store."),
   workload: z.unknown().default({}).describe("{ kind, ...options }, or a list of those to run together."),
   warmup: duration().prefault("0s").describe("Run this long before measuring."),
-  duration: positiveDuration().describe("Measure the requests issued for this long."),
+  duration: positiveDuration()
+    .optional()
+    .describe("Measure the requests issued for this long. Required, unless a trace is to run to its end."),
   interval: positiveDuration()
     .optional()
     .describe("Also report hit ratio and delay for each period of this length."),

@@ -1,6 +1,6 @@
 import type { RequestOptions } from "../../app/consumer.js";
 import type { OriginOptions } from "../../emulator/options.js";
-import { isMapping } from "../../input/document.js";
+import { isMapping, type Mapping } from "../../input/document.js";
 import type { Registry } from "../../input/registry.js";
 import type { Name } from "../../packet/name.js";
 import { InputError, quote, under } from "../../runtime/errors.js";
@@ -20,6 +20,8 @@ export interface PlacedWorkload {
   /** Indices into the topology's consumers. */
   readonly consumers: readonly number[];
   readonly request: RequestOptions;
+  /** The size of its catalogue, if it has one. Counting may take a pass over a file. */
+  countContents(): number | undefined;
 }
 
 function rigOf(definition: Workload | RigKind, setting: RigSetting): Rig {
@@ -58,8 +60,11 @@ export class WorkloadPlacer {
     }
     const own = Object.entries(given).filter(([key]) => Object.hasOwn(definition.options, key));
     const setting = { topology: this.topology, prefix, nodes, payloadBytes, random, resolve: this.resolve };
+    const rig = rigOf(definition.with(Object.fromEntries(own)), setting);
+    const { contents } = keys as Mapping;
     return {
-      rig: rigOf(definition.with(Object.fromEntries(own)), setting),
+      rig,
+      countContents: () => rig.countContents?.() ?? (typeof contents === "number" ? contents : undefined),
       prefix,
       consumers,
       request: { retries, timeoutMs: timeout, lifetimeMs: lifetime, mustBeFresh: freshness !== undefined },

@@ -1,5 +1,5 @@
 import { InputError, quote } from "../../runtime/errors.js";
-import { toNumber } from "../../runtime/text.js";
+import { countLines, toNumber } from "../../runtime/text.js";
 import type { MapBuilder } from "../builder.js";
 
 export const MAX_NESTING = 64;
@@ -32,9 +32,7 @@ export function onLine<T>(line: () => number, action: () => T): T {
 
 /** The number of the line that holds a position in the text. */
 export function lineAt(text: string, offset: number): number {
-  let line = 1;
-  for (let at = text.indexOf("\n"); at >= 0 && at < offset; at = text.indexOf("\n", at + 1)) line++;
-  return line;
+  return 1 + countLines(text.slice(0, offset));
 }
 
 /** Calls `read` for each line that is not blank, without its outer spaces and its `#` comment. */
