@@ -16,7 +16,7 @@ export interface RequestOptions
   extends Pick<InterestInit, "canBePrefix" | "mustBeFresh" | "lifetimeMs" | "hopLimit"> {
   /** How many times to ask again; 10 by default. */
   readonly retries?: number | undefined;
-  /** How long to wait before asking again, after silence or a Nack; 1,000 ms by default. */
+  /** How long to wait before asking again, after silence or a Nack; 1,000 ms by default. Later waits vary by 25%. */
   readonly timeoutMs?: number | undefined;
 }
 
@@ -146,7 +146,9 @@ export class Consumer implements Host {
     fetch.nonce = this.port.random.int32();
     fetch.nack = undefined;
     fetch.sentAtMs = this.port.clock.now();
-    fetch.dueMs = fetch.sentAtMs + timeoutMs;
+    // Consumers that retry in step would meet at a full PIT or queue every time.
+    const spread = fetch.retransmissions === 0 ? 1 : 0.75 + this.port.random.float() / 2;
+    fetch.dueMs = fetch.sentAtMs + timeoutMs * spread;
     this.alarm.set(fetch.dueMs);
     this.port.send(
       makeInterest(fetch.name, { nonce: fetch.nonce, canBePrefix, mustBeFresh, lifetimeMs, hopLimit }),

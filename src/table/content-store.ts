@@ -107,9 +107,12 @@ export class ContentStore {
     return entry;
   }
 
-  /** Evicts the policy's victim, whether or not the store is full. */
-  evict(): void {
-    if (this.table.size > 0) this.listener.evicted(this.takeVictim());
+  /** Evicts the named copy, or else the policy's victim, whether or not the store is full. */
+  evict(name?: Name): void {
+    const named = name && this.table.get(name.uri);
+    if (named) this.unlink(named);
+    const victim = name || this.table.size === 0 ? named : this.takeVictim();
+    if (victim) this.listener.evicted(victim);
   }
 
   /** In the order of their arrival. */

@@ -85,7 +85,12 @@ export function stageCase(
   }
   for (const [index, { atMs, node, name }] of requests.entries()) {
     const mustBeFresh = freshnessMs !== undefined && index % 3 !== 2;
-    network.clock.schedule(atMs, () => network.request(node, name, undefined, { retries, mustBeFresh }));
+    // A hopeless request holds its PIT entries for as long as it is retried, so it gives up before the others.
+    const options = {
+      mustBeFresh,
+      retries: isReachable(given, node, name) ? retries : Math.min(retries ?? 10, 10),
+    };
+    network.clock.schedule(atMs, () => network.request(node, name, undefined, options));
   }
   return {
     network,
