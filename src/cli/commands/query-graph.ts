@@ -1,0 +1,43 @@
+import { inFile } from "../../input/files.js";
+import { InputError, quote } from "../../runtime/errors.js";
+import { addQueryServer, removeQueryServer } from "../../strategy/p2p/query-graph/changes.js";
+import { inDegreeBound, type QueryGraph, queryGraph } from "../../strategy/p2p/query-graph/graph.js";
+import { print, printNotices, table } from "../output.js";
+
+function wholeNumber(text: string): number {
+  if (/^\d+$/.test(text.trim())) return Number(text);
+  throw new InputError(`${quote(text)} is not a whole number such as 7`);
+}
+
+function describe({ n, maxInDegree, edges }: QueryGraph): string {
+  const targets = Array.from({ length: n }, (): number[] => []);
+  for (const [from, to] of edges) targets[from]?.push(to);
+  const rows = targets.map((queried, server) => [String(server), queried.join(" ")]);
+  const summary = [
+    ["servers", String(n)],
+    ["edges", String(edges.length)],
+    ["largest in-degree", String(maxInDegree)],
+    ["its lower bound", String(inDegreeBound(n))],
+  ];
+  return `${table(summary)}\n\n${table([["server", "queries"], ...rows], 2)}`;
+}
+
+/** Each of `changes` is a server to remove, or undefined to add one. */
+export function printQueryGraph(
+  count: string,
+  changes: readonly (string | undefined)[],
+  flags: { json?: boolean },
+): void {
+  let graph = queryGraph(wholeNumber(count));
+  for (const server of changes) {
+    const changed = inFile(server === undefined ? "--add" : "--remove", () =>
+      server === undefined ? addQueryServer(graph) : removeQueryServer(graph, wholeNumber(server)),
+    );
+    const change = server === undefined ? `adding server ${graph.n}` : `removing server ${server}`;
+    printNotices([`${change} takes ${changed.added.length} new edges`]);
+    graph = changed;
+  }
+  const { n, maxInDegree, edges } = graph;
+  // Indented, a million edges would take four million lines.
+  print(flags.json ? JSON.stringify({ n, maxInDegree, edges }) : describe(graph));
+}

@@ -1,0 +1,44 @@
+import { z } from "zod";
+import type { Name } from "../../packet/name.js";
+import type { Demand } from "../../workload/workload.js";
+import { zipf } from "../../workload/zipf.js";
+import { defineRig, type RigRun } from "../rig.js";
+import { QueryMeter } from "./query-meter.js";
+
+const zipfOptions = zipf.options as Record<"contents" | "alpha" | "rate", z.ZodDefault<z.ZodNumber>>;
+
+/** Holds each request back until those before it have ended. */
+function oneAtATime(run: RigRun): Demand["request"] {
+  const requests = new Map<number, readonly [consumer: number, name: Name]>();
+  let ended = 0;
+  const sendNext = (): void => {
+    const next = requests.get(ended);
+    if (!next) return;
+    run.fetch(...next, () => {
+      requests.delete(ended++);
+      sendNext();
+    });
+  };
+  return (consumer, name) => {
+    if (requests.set(ended + requests.size, [consumer, name]).size === 1) sendNext();
+  };
+}
+
+export const queryRig = defineRig({
+  name: "query",
+  description: "As zipf, and counts the queries and fetches between cache servers.",
+  options: {
+    contents: zipfOptions.contents,
+    alpha: zipfOptions.alpha,
+    rate: zipfOptions.rate,
+    sequential: z.boolean().default(false).describe("Each request waits until all before it have ended."),
+  },
+  peers: false,
+  create: ({ sequential, ...options }) => ({
+    start(run) {
+      const meter = new QueryMeter(run.network, run.warmupMs);
+      zipf.with(options).start(sequential ? { ...run, request: oneAtATime(run) } : run);
+      return () => meter.figures();
+    },
+  }),
+});

@@ -1,0 +1,138 @@
+import { z } from "zod";
+import { defaultHooks } from "../../../forwarder/default-hooks.js";
+import type { Face } from "../../../forwarder/face.js";
+import type { Pending, Router } from "../../../forwarder/router.js";
+import { defineStrategy, type Hooks } from "../../../forwarder/strategy.js";
+import { type Interest, makeInterest } from "../../../packet/packets.js";
+import { nodeId, positiveDuration } from "../../../runtime/options.js";
+import { MAX_SERVERS } from "../query-graph/graph.js";
+import { Hunt } from "./hunt.js";
+import { inCommonOrder, queriedAmong } from "./neighbours.js";
+import { type QueryRouter, queryExtension, Server } from "./server.js";
+
+const UINT32_MAX = 0xffffffff;
+
+function huntOf(pending: Pending): Hunt | undefined {
+  return pending.note as Hunt | undefined;
+}
+
+function onInterest(router: QueryRouter, pending: Pending, repeated: boolean): void {
+  const { fetch, routed } = router.fields(pending.interest);
+  const known = huntOf(pending);
+  if (fetch) {
+    // A server that is fetching from the origin is about to hold the object. One that is still hunting may be
+    // waiting for the very server that asks.
+    const awaited = pending.outRecords.filter((record) => record.nack === undefined);
+    const willHold = known?.routed && awaited.every((record) => record.face !== pending.face);
+    if (!willHold) router.rejectTo(pending, pending.face, "no-route");
+    return;
+  }
+  const hunt = known ?? new Hunt(router, pending);
+  pending.note = hunt;
+  if (hunt.routed ? repeated : routed) hunt.toOrigin();
+  else if (!known) hunt.start();
+}
+
+function answerQuery(router: QueryRouter, notice: Interest, face: Face): void {
+  const { name } = notice;
+  const { query, canBePrefix, mustBeFresh } = router.fields(notice);
+  // Being asked is no use of a copy, but only a lookup applies selectors.
+  const holds =
+    canBePrefix || mustBeFresh
+      ? router.store.lookup(makeInterest(name, { canBePrefix, mustBeFresh })) !== undefined
+      : router.store.has(name);
+  const others = holds ? [] : router.state.queriers(name).filter((querier) => querier.face !== face);
+  const queriers = others.map((querier) => querier.face.label);
+  const agesMs = others.map(({ atMs }) => Math.min(Math.round(router.now() - atMs), UINT32_MAX));
+  router.state.remember(name, { face, atMs: router.now() });
+  router.notify(face, name, { fields: { query, answer: true, holds, queriers, agesMs } });
+}
+
+const hooks: Partial<Hooks<QueryRouter>> = {
+  onMiss: (router, pending) => onInterest(router, pending, false),
+  onJoin: (router, pending) => onInterest(router, pending, false),
+  onRetransmit: (router, pending) => onInterest(router, pending, true),
+  onNotice(router, notice, face) {
+    const { query, answer } = router.fields(notice);
+    if (answer) for (const pending of router.pending(notice.name)) huntOf(pending)?.onAnswer(notice, face);
+    else if (query !== 0) answerQuery(router, notice, face);
+  },
+  onData(router, pending, data) {
+    huntOf(pending)?.stop();
+    router.store.insert(data);
+    router.reply(pending, data);
+  },
+  onNack(router, pending, nack, face) {
+    const asked = pending.outRecord(face)?.interest ?? nack.interest;
+    if (router.fields(asked).fetch) huntOf(pending)?.onRefused(face);
+    else defaultHooks.onNack(router as unknown as Router, pending, nack, face);
+  },
+  onFaceUp: (router) => router.state.facesChanged(),
+  onFaceDown: (router) => router.state.facesChanged(),
+};
+
+const shared = {
+  timeout: positiveDuration().prefault("250ms").describe("How long to wait for another server."),
+  servers: z
+    .array(nodeId())
+    .max(MAX_SERVERS)
+    .optional()
+    .describe("The ids of all cache servers; this one and its neighbours if absent."),
+};
+
+/** The baselines remember nobody. */
+const FORGETFUL = { memory: 1, queriers: 0, queryAfterStale: true };
+
+export const queryCaching = defineStrategy({
+  name: "query-caching",
+  description: "Queries a few fixed servers, which also say who asked them for the object before.",
+  options: {
+    ...shared,
+    queries: z
+      .record(z.string(), z.array(nodeId()))
+      .optional()
+      .describe("Whom each server queries, by id; the query graph of `servers` if absent."),
+    memory: z.int().min(1).default(100_000).describe("The most names whose queriers a server remembers."),
+    queriers: z
+      .int()
+      .min(1)
+      .max(64)
+      .default(3)
+      .describe("The latest queriers that are remembered for a name, and tried in turn."),
+    onStale: z
+      .enum(["query", "origin"])
+      .default("query")
+      .describe("Where to turn when no remembered querier has it; origin is the paper's rule."),
+  },
+  fields: queryExtension,
+  state: ({ timeout, servers, queries, memory, queriers, onStale }) =>
+    new Server({
+      timeoutMs: timeout,
+      memory,
+      queriers,
+      queryAfterStale: onStale === "query",
+      choose(id, neighbours) {
+        if (queries) return Object.hasOwn(queries, id) ? (queries[id] as string[]) : [];
+        return queriedAmong(servers ?? inCommonOrder(id, neighbours), id);
+      },
+    }),
+  ...hooks,
+});
+
+export const queryAll = defineStrategy({
+  name: "query-all",
+  description: "Queries every other server on each miss.",
+  options: shared,
+  fields: queryExtension,
+  state: ({ timeout, servers }) =>
+    new Server({ ...FORGETFUL, timeoutMs: timeout, choose: (_, neighbours) => servers ?? neighbours }),
+  ...hooks,
+});
+
+export const queryNone = defineStrategy({
+  name: "query-none",
+  description: "Queries no server: each miss goes to the origin.",
+  fields: queryExtension,
+  state: () => new Server({ ...FORGETFUL, timeoutMs: 0, choose: () => [] }),
+  ...hooks,
+});
