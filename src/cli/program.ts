@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
-import { collect, withScenarioFlags } from "./flags.js";
+import { collect, withOutputFlags, withScenarioFlags } from "./flags.js";
 import { addP2pCommands } from "./p2p-commands.js";
 import { addStudyCommands } from "./study-commands.js";
 import { addUdpCommands } from "./udp-commands.js";
@@ -11,7 +11,7 @@ export function createProgram(): Command {
   const { version, description } = JSON.parse(manifest) as { version: string; description: string };
   const program = new Command("crumbnet").description(description).version(version).exitOverride();
 
-  withScenarioFlags(program.command("run"))
+  withOutputFlags(withScenarioFlags(program.command("run")))
     .description("emulate a scenario once per strategy, on the same requests")
     .action(async (scenario, flags) => (await import("./commands/run.js")).run(scenario, flags));
 
@@ -21,6 +21,12 @@ export function createProgram(): Command {
     .option("--plugin <file>", "include a module's plug-ins (repeatable)", collect)
     .option("--json", "print JSON")
     .action(async (flags) => (await import("./commands/list.js")).list(flags));
+
+  program
+    .command("schema")
+    .description("print the JSON Schema of scenarios, for editors")
+    .option("--plugin <file>", "include a module's plug-ins (repeatable)", collect)
+    .action(async (flags) => (await import("./commands/schema.js")).schema(flags));
 
   program
     .command("topology")

@@ -1,5 +1,5 @@
 import { stringify } from "csv-stringify/sync";
-import type { RunResult } from "./results.js";
+import { optionsText, type RunResult } from "./results.js";
 
 /** Null and undefined are empty cells. */
 export type Cell = string | number | boolean | null | undefined;
@@ -19,13 +19,6 @@ export function toCsv(rows: readonly Row[], columns: readonly string[] = columns
 /** Any setting as one cell; a list or a mapping becomes JSON. */
 export function toCell(value: unknown): Cell {
   return typeof value === "object" && value !== null ? JSON.stringify(value) : (value as Cell);
-}
-
-/** A strategy's options as `threshold=3 refresh=2s`. */
-export function optionsText(options: RunResult["options"]): string {
-  return Object.entries(options)
-    .map(([key, value]) => `${key}=${toCell(value)}`)
-    .join(" ");
 }
 
 function dotted(group: string, figures: Row): Row {

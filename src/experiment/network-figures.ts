@@ -1,6 +1,5 @@
-import type { Network } from "../emulator/network.js";
+import type { Traffic } from "../emulator/link.js";
 import { type Counters, PACKET_KINDS, type PacketKind } from "../forwarder/counters.js";
-import type { Forwarder } from "../forwarder/forwarder.js";
 import type { RequestResults } from "./request-meter.js";
 import { type NodeFigures, type RunResult, ratio } from "./results.js";
 
@@ -16,21 +15,35 @@ export interface Totals {
   readonly nodes: readonly NodeFigures[];
 }
 
+/** What is counted at a router, be it a Forwarder or a daemon's status. */
+export interface RouterCounts {
+  readonly id: string;
+  readonly counters: Omit<Counters, "drops"> & { readonly drops: Partial<Counts<string>> };
+  readonly faces: readonly Readonly<Record<"received" | "sent", Counts<PacketKind>>>[];
+  readonly store: { readonly size: number };
+}
+
+export interface Observed {
+  readonly routers: readonly RouterCounts[];
+  readonly producers: readonly { readonly answered: number }[];
+  readonly traffic: Readonly<Traffic>;
+}
+
 function sumOf(counts: Readonly<Counts<PacketKind>>): number {
   return PACKET_KINDS.reduce((sum, kind) => sum + counts[kind], 0);
 }
 
-function nodeTotals({ id, counters, faces, store }: Forwarder): NodeFigures {
-  const { hits, misses, aggregated, evictions }: Counters = counters;
+function nodeTotals({ id, counters, faces, store }: RouterCounts): NodeFigures {
+  const { hits, misses, aggregated, evictions } = counters;
   const received = faces.reduce((sum, face) => sum + sumOf(face.received), 0);
   const sent = faces.reduce((sum, face) => sum + sumOf(face.sent), 0);
   return { id, hits, misses, aggregated, evictions, received, sent, stored: store.size };
 }
 
-export function totalsOf({ routers, producers, traffic }: Network): Totals {
+export function totalsOf({ routers, producers, traffic }: Observed): Totals {
   const drops: Counts<string> = { ...traffic.lost };
   for (const { counters } of routers) {
-    for (const [reason, count] of Object.entries(counters.drops))
+    for (const [reason, count = 0] of Object.entries(counters.drops))
       drops[reason] = (drops[reason] ?? 0) + count;
   }
   return {

@@ -55,6 +55,18 @@ export interface RunResult extends RequestFigures {
   readonly notices: string[];
 }
 
+/** A strategy's options as `threshold=3 refresh=2s`. */
+export function optionsText(options: RunResult["options"]): string {
+  return Object.entries(options)
+    .map(([key, value]) => `${key}=${typeof value === "string" ? value : JSON.stringify(value)}`)
+    .join(" ");
+}
+
+/** Such as `cls threshold=3`. */
+export function labelOf({ strategy, options }: RunResult): string {
+  return `${strategy} ${optionsText(options)}`.trim();
+}
+
 /** A quotient without the noise that sums of floating-point times leave in the last digits. */
 export function ratio(sum: number, count: number): number | null {
   return count === 0 ? null : Number((sum / count).toPrecision(9));

@@ -25,6 +25,8 @@ export interface RunOptions {
   readonly onNetwork?: ((network: Network, strategy: Strategy) => void) | undefined;
   /** Sees each request end, those of the warm-up too. Unlike subscribing, it does not slow the run. */
   readonly onOutcome?: ((outcome: Outcome) => void) | undefined;
+  /** Called when the workloads have started, and after each event of the emulator. */
+  readonly afterEvent?: (() => void) | undefined;
   /** Sees each run end. */
   readonly onResult?: ((result: RunResult) => void) | undefined;
 }
@@ -114,13 +116,20 @@ function runOnce(scenario: Scenario, strategy: Strategy, options: RunOptions): R
   scheduleFaults(network, scenario.faults);
   const { open, details } = startWorkloads(scenario, network, () => network, meter, options);
 
-  for (let events = 0; clock.step(endMs); events++) {
+  const { afterEvent } = options;
+  const step = (limitMs?: number): boolean => {
+    const stepped = clock.step(limitMs);
+    if (stepped) afterEvent?.();
+    return stepped;
+  };
+  afterEvent?.();
+  for (let events = 0; step(endMs); events++) {
     if (events % EVENTS_PER_REPORT === 0) options.onProgress?.(strategy.name, clock.now() / endMs);
   }
   clock.runUntil(endMs);
-  while (open() > 0 && clock.step());
+  while (open() > 0 && step());
   const limitMs = clock.now() + AFTERMATH_MS;
-  while (network.inFlight > 0 && clock.step(limitMs));
+  while (network.inFlight > 0 && step(limitMs));
 
   const figures = runFigures(meter.results(), atWarmup, totalsOf(network));
   return {

@@ -1,9 +1,12 @@
-import type { RunResult } from "../../experiment/results.js";
+import type { RecordingOptions } from "../../experiment/recording.js";
+import { labelOf, type RunResult } from "../../experiment/results.js";
 import { runScenario } from "../../experiment/run.js";
 import { loadScenario } from "../../experiment/scenario/load.js";
 import type { Scenario } from "../../experiment/scenario/scenario.js";
 import { parseAssignment } from "../../input/document.js";
-import type { ScenarioFlags } from "../flags.js";
+import { InputError } from "../../runtime/errors.js";
+import { duration, positiveDuration, type TextOption } from "../../runtime/options.js";
+import type { RunFlags, ScenarioFlags } from "../flags.js";
 import { fixed, print, printJson, printNotices, table } from "../output.js";
 import { withProgress } from "../progress.js";
 
@@ -19,12 +22,12 @@ export async function loadWithFlags(source: string, flags: ScenarioFlags): Promi
   return scenario;
 }
 
-function labelOf({ strategy, options }: RunResult): string {
-  return [strategy, ...Object.entries(options).map(([key, value]) => `${key}=${String(value)}`)].join(" ");
+function printRunNotices(runs: readonly RunResult[]): void {
+  printNotices(runs.flatMap((run) => run.notices.map((notice) => `${labelOf(run)}: ${notice}`)));
 }
 
 export function printRuns(runs: readonly RunResult[], json: boolean | undefined): void {
-  printNotices(runs.flatMap((run) => run.notices.map((notice) => `${labelOf(run)}: ${notice}`)));
+  printRunNotices(runs);
   if (json) {
     printJson({ runs });
     return;
@@ -61,7 +64,55 @@ export function printRuns(runs: readonly RunResult[], json: boolean | undefined)
   if (details.length > 0) print(`\n${table([["strategy", ...details], ...detailRows])}`);
 }
 
-export async function run(source: string, flags: ScenarioFlags): Promise<void> {
+/** One row for each run, or for each of its routers, prefixes or intervals. */
+async function printRows(runs: readonly RunResult[], { csv, by }: RunFlags): Promise<void> {
+  const { breakdownRows, columnsOf, runRow, toCsv } = await import("../../experiment/csv.js");
+  const rows = runs.flatMap((run) => (by ? breakdownRows(run, by) : [runRow(run)]));
+  printRunNotices(runs);
+  if (csv) {
+    print(toCsv(rows).replace(/\n$/, ""));
+    return;
+  }
+  const columns = columnsOf(rows);
+  print(table([columns, ...rows.map((row) => columns.map((column) => String(row[column] ?? "-")))], 4));
+}
+
+function durationOf(flag: string, text: string | undefined, option: TextOption<number>): number | undefined {
+  const parsed = option.optional().safeParse(text);
+  if (parsed.success) return parsed.data;
+  throw new InputError(parsed.error.issues[0]?.message ?? "", { file: flag });
+}
+
+/** The files to write, or undefined if there are none. */
+function recordingOf(flags: RunFlags): RecordingOptions | undefined {
+  const { delayTrace, csTrace, rateTrace, replay } = flags;
+  const tracePeriodMs = durationOf("--trace-period", flags.tracePeriod, positiveDuration());
+  const replayFromMs = durationOf("--replay-from", flags.replayFrom, duration());
+  if (tracePeriodMs !== undefined && (csTrace ?? rateTrace) === undefined)
+    throw new InputError("needs --cs-trace or --rate-trace", { file: "--trace-period" });
+  if (replayFromMs !== undefined && replay === undefined)
+    throw new InputError("needs --replay", { file: "--replay-from" });
+  if ((delayTrace ?? csTrace ?? rateTrace ?? replay) === undefined) return undefined;
+  return { delayTrace, csTrace, rateTrace, tracePeriodMs, replay, replayFromMs };
+}
+
+async function runAndRecord(scenario: Scenario, recording: RecordingOptions): Promise<RunResult[]> {
+  const { runRecorded } = await import("../../experiment/recording.js");
+  const { runs, files, notices } = await withProgress((update) => runRecorded(scenario, recording, update));
+  printNotices([...notices, ...files.map((file) => `wrote ${file}`)]);
+  return runs;
+}
+
+export async function run(source: string, flags: RunFlags): Promise<void> {
+  const recording = recordingOf(flags);
   const scenario = await loadWithFlags(source, flags);
-  printRuns(await withProgress((onProgress) => runScenario(scenario, { onProgress })), flags.json);
+  if (flags.by === "interval" && scenario.intervalMs === undefined)
+    throw new InputError("needs the scenario's key interval, as in --set interval=10s", {
+      file: "--by interval",
+    });
+  const runs = recording
+    ? await runAndRecord(scenario, recording)
+    : await withProgress((onProgress) => runScenario(scenario, { onProgress }));
+  if (flags.csv || flags.by) await printRows(runs, flags);
+  else printRuns(runs, flags.json);
 }

@@ -1,0 +1,76 @@
+import type { Flight, TableName } from "../recording.js";
+import { classes, type DomElement, tag } from "./dom.js";
+import { packetText, type Scene, standing } from "./scene.js";
+
+const MAX_ROWS_SHOWN = 25;
+const HEADINGS: Readonly<Record<TableName, readonly string[]>> = {
+  store: ["Store"],
+  pit: ["PIT", "waiting", "asked"],
+  breadcrumbs: ["Breadcrumbs", "In", "Hsrc", "Out", "Hcache"],
+};
+
+function tableOf(scene: Scene, router: string, table: TableName): DomElement {
+  const all = scene.rows(router, table);
+  // In a long table, the rows that the step concerns are shown first.
+  const matters = all.filter(({ cells, state }) => state !== "kept" || cells[0] === scene.focus);
+  const shown = new Set([...new Set([...matters, ...all])].slice(0, MAX_ROWS_SHOWN));
+  const rows = all.filter((row) => shown.has(row));
+  const [title, ...headings] = HEADINGS[table];
+  const hidden = all.length - rows.length;
+  return tag("table", { class: table }, [
+    tag(
+      "tr",
+      {},
+      [`${title} (${standing(all).length})`, ...(all.length > 0 ? headings : [])].map((text) =>
+        tag("th", {}, [text]),
+      ),
+    ),
+    ...rows.map(({ cells, state }) =>
+      tag(
+        "tr",
+        { class: state },
+        cells.map((text) => tag("td", {}, [text])),
+      ),
+    ),
+    hidden > 0 &&
+      tag("tr", { class: "empty" }, [
+        tag("td", { colspan: 5 }, [`and ${hidden} more; follow a name to see it`]),
+      ]),
+  ]);
+}
+
+/** A router's store, PIT and Breadcrumbs. */
+export function cardOf(scene: Scene, router: string, remark: string | undefined): DomElement {
+  return tag(
+    "div",
+    { class: classes({ card: true, active: router === scene.step.node }), "data-id": router },
+    [
+      tag("h3", {}, [router, remark !== undefined && tag("small", {}, [` ${remark}`])]),
+      ...(Object.keys(HEADINGS) as TableName[]).map((table) => tableOf(scene, router, table)),
+    ],
+  );
+}
+
+function packetLine(flight: Flight, route: string): DomElement {
+  return tag("p", { class: `packet ${flight.kind}` }, [
+    route,
+    tag("br"),
+    tag("b", {}, [packetText(flight)]),
+    tag("small", {}, [flight.fields]),
+  ]);
+}
+
+/** What arrived, what was done, and what left. */
+export function storyOf({ index, step, arrived, sent }: Scene): DomElement[] {
+  const nameOf = (id: string): string => (id === "*" ? "every listener" : id);
+  const arrival = ({ from, to, lost }: Flight): string =>
+    lost ? `Lost (${lost}) between ${from} and ${nameOf(to)}` : `${nameOf(to)} receives from ${from}`;
+  const departure = ({ from, to, lost, ended }: Flight): string =>
+    `${from} sends to ${nameOf(to)}${lost && ended === index ? `, and it is lost (${lost})` : ""}`;
+  const byTimer = arrived.length === 0 && step.notes.length === 0;
+  return [
+    ...arrived.map((flight) => packetLine(flight, arrival(flight))),
+    ...(byTimer ? ["A timer rings."] : step.notes).map((note) => tag("p", {}, [note])),
+    ...sent.map((flight) => packetLine(flight, departure(flight))),
+  ];
+}
