@@ -28,7 +28,9 @@ function studentT975(freedom: number): number {
 
 export function estimate(values: readonly number[]): Estimate {
   const n = values.length;
-  const mean = values.reduce((sum, value) => sum + value, 0) / n;
+  // Summing the differences from one value keeps the mean of equal values exact, and their interval at 0.
+  const origin = values.find(Number.isFinite) ?? 0;
+  const mean = origin + values.reduce((sum, value) => sum + (value - origin), 0) / n;
   if (n < 2) return { mean, ci95: null };
   const variance = values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / (n - 1);
   return { mean, ci95: studentT975(n - 1) * Math.sqrt(variance / n) };

@@ -1,4 +1,4 @@
-import { parse, View } from "vega";
+import * as vega from "vega";
 import { type Config, compile, type TopLevelSpec } from "vega-lite";
 import { wellFormed } from "./html.js";
 
@@ -27,6 +27,16 @@ const CONFIG: Config = {
   header: { labelFontSize: 12, labelFontWeight: "bold", labelPadding: 6 },
 };
 
+// Without a canvas Vega allows 0.8 em for a character, which leaves wide gaps around Helvetica's 0.55.
+Object.assign((vega as unknown as { textMetrics: object }).textMetrics, {
+  width: ({ fontSize = 11 }, text: unknown) => Math.ceil(0.6 * fontSize * String(text ?? "").length),
+});
+
+/** Vega groups rows in plain objects, where a name such as "constructor" is taken. It trims what it draws. */
+function groupKey(name: string): string {
+  return name in Object.prototype ? `${name} ` : name;
+}
+
 /** The encoding that gives each series its colour, in the order of `names`. */
 export function seriesColour(names: readonly string[], title: string | null) {
   const palette = names.length <= COLOURS.length ? { range: COLOURS } : { scheme: "tableau20" as const };
@@ -34,7 +44,7 @@ export function seriesColour(names: readonly string[], title: string | null) {
     field: "series",
     type: "nominal" as const,
     title,
-    scale: { domain: [...names], ...palette },
+    scale: { domain: names.map(groupKey), ...palette },
     ...(names.length === 1 && names[0] === "" && { legend: null }),
   };
 }
@@ -49,18 +59,23 @@ export type Layer = Layers["layer"][number];
 export interface Plot {
   readonly title: string;
   /** Rows with the same `panel` are drawn together, and the panels share their scales. */
-  readonly rows: readonly { readonly panel: string }[];
+  readonly rows: readonly { readonly panel: string; readonly series?: string }[];
   readonly layer: Layer[];
   /** Of each panel, in pixels. */
   size(panels: number): { readonly width: number; readonly height: number; readonly columns: number };
 }
 
 export function plotSize(panels: number): ReturnType<Plot["size"]> {
-  if (panels === 1) return { width: 400, height: 270, columns: 1 };
+  if (panels === 1) return { width: 370, height: 260, columns: 1 };
   return { width: 280, height: 200, columns: panels === 4 ? 2 : 3 };
 }
 
-export function specOf({ title, rows, layer, size }: Plot): TopLevelSpec {
+export function specOf({ title, layer, size, ...plot }: Plot): TopLevelSpec {
+  const rows = plot.rows.map((row) => ({
+    ...row,
+    panel: groupKey(row.panel),
+    series: row.series && groupKey(row.series),
+  }));
   const panels = distinct(rows.map(({ panel }) => panel));
   const { columns, ...box } = size(panels.length);
   const common = { $schema: "https://vega.github.io/schema/vega-lite/v6.json", title, config: CONFIG };
@@ -77,7 +92,7 @@ export function specOf({ title, rows, layer, size }: Plot): TopLevelSpec {
 
 export async function toSvg(spec: TopLevelSpec): Promise<string> {
   // Vega marks the rows that it is given.
-  const view = new View(parse(compile(structuredClone(spec)).spec), { renderer: "none" });
+  const view = new vega.View(vega.parse(compile(structuredClone(spec)).spec), { renderer: "none" });
   try {
     return wellFormed(await view.toSVG());
   } finally {

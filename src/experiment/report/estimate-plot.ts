@@ -20,6 +20,9 @@ export interface EstimatePlot {
 /** Up to this many values of x each get a tick and a mark. */
 const FEW = 12;
 
+/** An error bar's tooltip would put the axis titles, which may be users' text, into an expression. */
+const INTERVAL = { y2: { field: "high" }, tooltip: null } as const;
+
 /** Whether values such as 1, 10, 100 would lie much more evenly on a logarithmic axis. */
 function looksGeometric(xs: readonly number[]): boolean {
   const sorted = xs.toSorted((a, b) => a - b);
@@ -34,7 +37,7 @@ function lineLayers({ xTitle, yTitle, seriesTitle, points }: EstimatePlot): Laye
     field: "x",
     type: "quantitative",
     title: log ? `${xTitle} (log scale)` : xTitle,
-    scale: { type: log ? "log" : "linear", zero: false, nice: false, padding: 12 },
+    scale: { ...(log ? { type: "log" as const } : { zero: false }), nice: false, padding: 12 },
     axis: {
       grid: false,
       format: ",.12~g",
@@ -51,7 +54,7 @@ function lineLayers({ xTitle, yTitle, seriesTitle, points }: EstimatePlot): Laye
     { mark: { type: "line", strokeWidth: 1.5 }, encoding: mean },
     {
       mark: { type: "errorbar", ticks: { size: 8 } },
-      encoding: { x, y: { ...y, field: "low" }, y2: { field: "high" }, color },
+      encoding: { x, y: { ...y, field: "low" }, ...INTERVAL, color },
     },
     {
       mark: { type: "point", filled: true, opacity: 1, size: xs.length <= FEW ? 36 : 12 },
@@ -80,11 +83,15 @@ function barLayers({ xTitle, yTitle, seriesTitle, points }: EstimatePlot): Layer
   return [
     {
       mark: "bar",
-      encoding: { ...place, y: { ...y, field: "mean" }, color: alone ? { ...color, legend: null } : color },
+      encoding: {
+        ...place,
+        y: { ...y, field: "mean", stack: null },
+        color: alone ? { ...color, legend: null } : color,
+      },
     },
     {
       mark: { type: "errorbar", ticks: { size: 8 }, color: "#333" },
-      encoding: { ...place, y: { ...y, field: "low" }, y2: { field: "high" } },
+      encoding: { ...place, y: { ...y, field: "low" }, ...INTERVAL },
     },
   ];
 }

@@ -7,7 +7,7 @@ import { InputError, RunError } from "../../runtime/errors.js";
 /** A relative path after `from`, `import`, `require` or `new URL`. */
 const LOCAL_IMPORT = /\b(?:from|import|require|URL)\s*(?:\(\s*)?["'`](\.\.?\/[^"'`\n]+)["'`]/g;
 
-export function isModule(file: string): boolean {
+function isModule(file: string): boolean {
   return /\.[cm]?[jt]s$/.test(file);
 }
 
@@ -21,7 +21,7 @@ function filesAt(path: string): string[] {
 function withImports(files: readonly string[]): string[] {
   const all = new Set(files);
   for (const file of all) {
-    if (!isModule(file)) continue;
+    if (!isModule(file) || !stampOf(file)) continue;
     for (const [, path = ""] of readFileSync(file, "utf8").matchAll(LOCAL_IMPORT)) {
       const found = ["", ".js", ".json", "/index.js"]
         .map((ending) => resolve(dirname(file), path + ending))
@@ -57,16 +57,19 @@ export class Input {
   private constructor(
     readonly path: string,
     readonly sha256: string,
+    /** A plug-in, or a module that one imports. The scripts in a saved web site are only data. */
+    readonly isCode: boolean,
     private stamp: string | undefined,
   ) {}
 
   /** A folder stands for all that it holds. */
   static async readAll(paths: readonly string[]): Promise<Input[]> {
     const inputs: Input[] = [];
-    for (const file of withImports(paths.flatMap(filesAt))) {
+    const named = new Set(withImports(paths));
+    for (const file of new Set([...named].flatMap(filesAt))) {
       const stamp = stampOf(file);
       if (!stamp) throw new InputError("must be a regular file, since every run reads it", { file });
-      inputs.push(new Input(file, await digestOf(file), stamp));
+      inputs.push(new Input(file, await digestOf(file), named.has(file) && isModule(file), stamp));
     }
     return inputs;
   }

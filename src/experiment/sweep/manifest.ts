@@ -43,7 +43,7 @@ export function manifestOf(
 ): Manifest {
   return {
     format: FORMAT,
-    id: shortHash([base.value, axes, inputs.map(({ sha256 }) => sha256)]),
+    id: shortHash([base.value, axes, inputs.map(({ path, sha256 }) => [basename(path), sha256])]),
     name: basename(base.file ?? "sweep"),
     scenario: base.value,
     axes,
@@ -75,6 +75,6 @@ export function differenceOf(saved: Manifest, given: Manifest): string {
   );
   if (key) return `"${key}" differs`;
   if (differs(saved.axes, given.axes)) return '"sweep" differs';
-  const input = given.inputs.find(({ sha256 }, i) => sha256 !== saved.inputs[i]?.sha256);
+  const input = given.inputs.find(({ sha256 }) => saved.inputs.every((other) => other.sha256 !== sha256));
   return `${input?.file ?? "an input file"} has changed`;
 }

@@ -14,7 +14,7 @@ import { dirname, join, posix } from "node:path";
 import type { Redis } from "ioredis";
 import { InputError, RunError } from "../../../runtime/errors.js";
 import type { ScenarioFile } from "../../scenario/scenario.js";
-import { type Input, isModule } from "../inputs.js";
+import type { Input } from "../inputs.js";
 
 const MAX_BUNDLE_MIB = 1024;
 const PIECE_BYTES = 4 * 2 ** 20;
@@ -59,7 +59,7 @@ export async function uploadBundle(
     await input.verify();
     files.push({ path: input.path, sha256: input.sha256, pieces });
   }
-  const folders = new Set(inputs.filter(({ path }) => isModule(path)).map(({ path }) => dirname(path)));
+  const folders = new Set(inputs.filter(({ isCode }) => isCode).map(({ path }) => dirname(path)));
   const index: Index = {
     named,
     files,

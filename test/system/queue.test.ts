@@ -1,0 +1,153 @@
+import { once } from "node:events";
+import { readdirSync, rmSync, writeFileSync } from "node:fs";
+import { createServer } from "node:net";
+import { join } from "node:path";
+import { Redis } from "ioredis";
+import { expect, onTestFinished, test } from "vitest";
+import { QUEUE_NAME } from "../../src/experiment/sweep/queue/connection.js";
+import { scratch } from "../support/cli.js";
+import { runCrumbnet, startCrumbnet, startProcess, until } from "../support/daemons.js";
+import { probeProject } from "../support/studies.js";
+
+const PASSWORD = "for-this-test";
+const sweepTo = (out, ...flags) => ["sweep", "study/sweep.yaml", "--out", out, "--workers", "1", ...flags];
+
+async function freePort() {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address();
+  await once(server.close(), "close");
+  return port;
+}
+
+async function startRedis(wanted?: number) {
+  const port = wanted ?? (await freePort());
+  const settings = ["--bind", "127.0.0.1", "--port", `${port}`, "--save", "", "--requirepass", PASSWORD];
+  const server = startProcess(settings, { command: "redis-server", cwd: scratch() });
+  await server.waitFor(/Ready to accept connections/);
+  const url = `redis://:${PASSWORD}@127.0.0.1:${port}`;
+  const client = new Redis(url, { lazyConnect: true, retryStrategy: () => null });
+  onTestFinished(() => client.disconnect());
+  const count = (command, state) => client[command](`bull:${QUEUE_NAME}:${state}`);
+  return {
+    ...server,
+    port,
+    url,
+    client,
+    waiting: () => count("llen", "wait"),
+    completed: () => count("zcard", "completed"),
+  };
+}
+
+/** A worker in an empty folder, with a temporary folder of its own. */
+function startWorker(project, url, env = {}, flags = []) {
+  const temporary = scratch();
+  const options = { ...project.inside({ ...env, TMPDIR: temporary }), cwd: scratch() };
+  return { ...startCrumbnet(["worker", "--queue", url, "--workers", "1", ...flags], options), temporary };
+}
+
+async function localResults() {
+  const project = probeProject();
+  expect((await runCrumbnet(sweepTo("out"), project.inside())).status).toBe(0);
+  return project.read("out/results.csv");
+}
+
+test("two workers, one killed during a run, give the results of a local sweep", async () => {
+  const project = probeProject();
+  const redis = await startRedis();
+  const sweep = startCrumbnet(sweepTo("out", "--queue", redis.url), project.inside());
+  await sweep.waitFor(/waiting for a worker/);
+  // From here on, the files can reach the workers only through the queue.
+  for (const part of ["study", "maps", "node_modules"])
+    rmSync(join(project.folder, part), { recursive: true });
+
+  const doomed = startWorker(project, redis.url, { HANG: "2" });
+  await until(() => project.started().includes(2));
+  const survivor = startWorker(project, redis.url);
+  await survivor.waitFor(/finished run 3 of sweep.yaml/);
+  await doomed.stop("SIGKILL");
+
+  expect((await sweep.exit).status).toBe(0);
+  expect(project.started().sort()).toEqual([1, 2, 2, 3, 4, 5, 6]);
+  expect(project.read("out/results.csv")).toBe(await localResults());
+  expect(await redis.client.keys("*:files:*")).toEqual([]);
+  expect(await redis.completed()).toBe(0);
+
+  const stopped = await survivor.stop("SIGTERM");
+  expect(stopped.status).toBe(0);
+  expect(stopped.stderr + sweep.output.stderr).not.toContain(PASSWORD);
+  expect(readdirSync(survivor.temporary)).toEqual([]);
+});
+
+test("a killed sweep collects what the workers did meanwhile, and a failed run is reported", async () => {
+  const project = probeProject();
+  const redis = await startRedis();
+  const args = sweepTo("out", "--queue", redis.url);
+  const killed = startCrumbnet(args, project.inside());
+  await until(async () => (await redis.waiting()) === 6);
+  await killed.stop("SIGKILL");
+  const worker = startWorker(project, redis.url, { THROW: "5" });
+  await until(async () => (await redis.completed()) === 6);
+  await worker.stop();
+
+  const resumed = await runCrumbnet(args, project.inside());
+  expect(resumed.stderr).toContain("strategy.n=5: Error: the probe broke");
+  expect([resumed.status, project.saved("out")]).toEqual([1, 5]);
+  expect(project.started()).toEqual([1, 2, 3, 4, 5, 6]);
+});
+
+test("a worker stopped during a run hands it on, and a sweep outlasts a Redis that loses its data", async () => {
+  const project = probeProject();
+  const first = await startRedis();
+  const sweep = startCrumbnet(sweepTo("out", "--queue", first.url), project.inside());
+  const stopped = startWorker(project, first.url, { HANG: "3" });
+  await until(() => project.started().includes(3) && project.saved("out") === 2);
+  expect((await stopped.stop("SIGINT")).status).toBe(0);
+  const worker = startWorker(project, first.url);
+  await until(() => project.saved("out") >= 5);
+  await first.stop("SIGKILL");
+  await worker.waitFor(/lost Redis/);
+  await startRedis(first.port);
+  expect((await sweep.exit).status).toBe(0);
+  expect(project.read("out/results.csv")).toBe(await localResults());
+});
+
+test("an interrupted sweep takes its runs back, and an idle worker leaves", async () => {
+  const project = probeProject();
+  const redis = await startRedis();
+  const sweep = startCrumbnet(sweepTo("out", "--queue", redis.url), project.inside());
+  await until(async () => (await redis.waiting()) === 6);
+  expect((await sweep.stop("SIGINT")).stderr).toContain("took the waiting runs off the queue");
+  const url = `redis://127.0.0.1:${redis.port}`;
+  const worker = startWorker(project, url, { CRUMBNET_REDIS_PASSWORD: PASSWORD }, ["--idle", "1s"]);
+  expect((await worker.exit).status).toBe(0);
+  expect(project.started()).toEqual([]);
+});
+
+test("a file of several pieces, named by an absolute path, arrives whole", async () => {
+  const project = probeProject();
+  const file = join(project.folder, "maps/large.txt");
+  writeFileSync(file, `${"# padding\n".repeat(900_000)}${project.read("maps/net.txt")}`);
+  const redis = await startRedis();
+  const flags = ["--queue", redis.url, "--set", `topology.file=${file}`, "--shard", "1/6"];
+  const sweep = startCrumbnet(sweepTo("out", ...flags), project.inside());
+  await until(async () => (await redis.waiting()) === 1);
+  rmSync(file);
+  startWorker(project, redis.url);
+  expect((await sweep.exit).status).toBe(0);
+  expect((await localResults()).startsWith(project.read("out/results.csv"))).toBe(true);
+});
+
+test("a wrong password, a wrong database and a stopped server each get one line", async () => {
+  const redis = await startRedis();
+  const attempt = async (url) => {
+    const { status, stderr } = await runCrumbnet(["worker", "--queue", url]);
+    expect(status).toBe(1);
+    expect(stderr).toMatch(new RegExp(`^crumbnet: cannot use Redis at 127.0.0.1:${redis.port}: .*\n$`));
+    return stderr;
+  };
+  expect(await attempt(redis.url.replace(PASSWORD, "wrong"))).toContain("WRONGPASS");
+  expect(await attempt(`${redis.url}/99`)).toContain("out of range");
+  await redis.stop();
+  expect(await attempt(redis.url)).toContain("ECONNREFUSED");
+});
