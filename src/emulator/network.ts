@@ -12,6 +12,7 @@ import { type Duration, toMs } from "../runtime/units.js";
 import { override } from "../topology/builder.js";
 import { Routes } from "../topology/routes.js";
 import type { LinkProperties, Site, Topology } from "../topology/topology.js";
+import { type ChannelOptions, openChannel } from "./broadcast-channel.js";
 import type { EventOf, NetworkEvent } from "./events.js";
 import { Medium, type Traffic } from "./link.js";
 import { DEFAULT_PAYLOAD_BYTES, type NetworkOptions } from "./options.js";
@@ -38,6 +39,7 @@ export class Network {
   private readonly hostLinks = new Map<string, HostLink>();
   private readonly producersAt = new Map<number, HostLink<Producer>>();
   private readonly consumerList: Consumer[] = [];
+  private channels = 0;
   private events: Emitter<NetworkEvent> | undefined = undefined;
 
   constructor(options: NetworkOptions) {
@@ -122,6 +124,13 @@ export class Network {
     const joined = joinHost(this.medium, this.router(site.node), host, create);
     this.hostLinks.set(id, joined);
     return joined;
+  }
+
+  /** Opens a one-to-many channel, and returns its sending end, for a Broadcaster. */
+  addChannel({ nodes, loss = 0 }: ChannelOptions = {}): Port {
+    const id = ++this.channels === 1 ? "broadcaster" : `broadcaster${this.channels}`;
+    const routers = nodes ? [...new Set(nodes)].map((node) => this.router(node)) : this.routers;
+    return openChannel(this.medium, { id, random: this.random.stream(`host ${id}`) }, routers, loss);
   }
 
   /** Starts a request at a router's consumer, or at the given one, without moving time. */

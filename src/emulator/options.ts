@@ -3,7 +3,7 @@ import type { Produce } from "../app/producer.js";
 import type { CacheOptions } from "../forwarder/forwarder.js";
 import type { TableLimits } from "../forwarder/plane.js";
 import type { Strategy } from "../forwarder/strategy.js";
-import type { NameLike } from "../packet/name.js";
+import type { Name, NameLike } from "../packet/name.js";
 import type { Topology } from "../topology/topology.js";
 import type { Wire } from "./link.js";
 
@@ -32,6 +32,8 @@ export interface NetworkOptions {
   readonly strategy?: Strategy | undefined;
   /** Other strategies for particular prefixes. */
   readonly strategies?: Readonly<Record<string, Strategy>> | undefined;
+  /** Gives one router its own options for a strategy, which is the one chosen for `prefix`. */
+  readonly customize?: ((strategy: Strategy, node: string, prefix: Name) => Strategy) | undefined;
   readonly cache?: NetworkCacheOptions | undefined;
   readonly limits?: Partial<TableLimits> | undefined;
   /** By default the topology's producers answer every name. */

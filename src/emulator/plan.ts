@@ -64,9 +64,11 @@ export class NetworkPlan {
 
   /** A router's strategy for each prefix, the root's first, with surveyed options filled in. */
   strategies(node: number): { prefix: Name; strategy: Strategy }[] {
+    const { topology, customize = (strategy) => strategy } = this.options;
+    const id = topology.nodes[node]?.id ?? "";
     return this.choices.map((choice) => ({
       prefix: choice.prefix,
-      strategy: withSurvey(choice.strategy, {
+      strategy: withSurvey(customize(choice.strategy, id, choice.prefix), {
         betweenness: () => this.betweenness()[node] ?? 0,
         originToLeafHops: () => {
           choice.leafHops ??= this.originToLeafHops(choice.prefix);

@@ -1,0 +1,9 @@
+# The collaborative paper's 500 peers and 1,000 items: one cycle to fill the stores, then 30,000 slots. Takes minutes.
+topology: { kind: power-law, routers: 500, degree: 100, linkDelay: 0ms }
+strategy: [pix, collaborative]
+cache: { size: 100 }
+workload: { kind: broadcast-zipf, items: 1000, slot: 1s, quietCycles: 1 }
+warmup: 1000s
+duration: 30000s
+seed: 1
+wire: objects

@@ -1,0 +1,9 @@
+# The collaborative paper's experiment at a fifth of its size: 100 peers, 200 items and 6,000 slots.
+topology: { kind: power-law, routers: 100, degree: 50, linkDelay: 0ms }
+strategy: [pix, collaborative]
+cache: { size: 20 }
+workload: { kind: broadcast-zipf, items: 200, slot: 1s, quietCycles: 1 }
+warmup: 200s
+duration: 6000s
+seed: 1
+wire: objects

@@ -1,0 +1,36 @@
+import type { Port } from "../app/host.js";
+import type { Forwarder } from "../forwarder/forwarder.js";
+import { PLAIN_LINK } from "../topology/topology.js";
+import { Channel, Link, type Medium } from "./link.js";
+
+export interface ChannelOptions {
+  /** The routers that listen; all by default. */
+  readonly nodes?: readonly string[] | undefined;
+  /** The chance that a listener misses a packet, each on its own. */
+  readonly loss?: number | undefined;
+}
+
+/**
+ * Opens a one-way channel, without delay, from a new host to many routers. A packet counts as traffic once,
+ * however many hear it.
+ */
+export function openChannel(
+  medium: Medium,
+  { id, random }: Pick<Port, "id" | "random">,
+  routers: readonly Forwarder[],
+  loss: number,
+): Port {
+  const listeners = routers.map((router) => ({
+    router,
+    face: router.addFace({ label: id, role: "host", send() {} }),
+    reception: medium.random.stream(id).stream(router.id),
+  }));
+  const channel = new Channel(new Link(medium, { ...PLAIN_LINK, delayMs: 0 }, false), id, "*");
+  channel.deliver = (packet) => {
+    for (const { router, face, reception } of listeners) {
+      if (loss > 0 && reception.chance(loss)) medium.traffic.lost.loss++;
+      else router.receive(face, packet);
+    }
+  };
+  return { id, clock: medium.clock, random, local: false, send: (packet) => channel.send(packet) };
+}
