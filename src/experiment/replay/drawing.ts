@@ -1,57 +1,76 @@
+import { forceCollide, forceSimulation } from "d3-force";
 import type { RouterMap } from "../../topology/topology.js";
 import { layOut, type Point } from "../report/layout.js";
 import type { Drawing, DrawnNode, HostView } from "./recording.js";
 
 const WIDTH = 840;
 const HEIGHT = 560;
-const MARGIN = 110;
-const HOST_DISTANCE = 78;
+/** In routers' radii. */
+const MARGIN = 4.8;
+const HOST_DISTANCE = 3.5;
 /** Down, up, right, left, then the diagonals. */
 const DIRECTIONS = [2, 6, 0, 4, 1, 3, 5, 7].map((eighths) => (eighths * Math.PI) / 4);
 
 /** The first direction that is well clear of those taken, or else the clearest. */
-function freeDirection(taken: readonly number[]): number {
+function freeDirection(from: Point, taken: readonly Point[]): number {
+  const angles = taken.map(({ x, y }) => Math.atan2(y - from.y, x - from.x));
   const clearance = (angle: number): number =>
-    Math.min(Math.PI / 2.5, ...taken.map((other) => Math.acos(Math.cos(angle - other))));
+    Math.min(Math.PI / 2.5, ...angles.map((other) => Math.acos(Math.cos(angle - other))));
   return DIRECTIONS.reduce((best, angle) => (clearance(angle) > clearance(best) + 0.01 ? angle : best));
+}
+
+/** Routers of one city lie on top of each other on a map, so push them apart until their links show. */
+function placeRouters(map: RouterMap, radius: number): Map<string, Point> {
+  const margin = MARGIN * radius;
+  const box = { width: WIDTH - 2 * margin, height: HEIGHT - 2 * margin };
+  const bodies = Array.from(layOut(map, box), ([id, point]) => ({ id, ...point }));
+  // Large routers are drawn with text beside them, and need more than their share of room.
+  const roomEach = radius ** 2 / 10;
+  const simulation = forceSimulation(bodies)
+    .stop()
+    .force("apart", forceCollide(Math.max(1.2 * radius, roomEach)));
+  for (let tick = 0; tick < 100; tick++) {
+    simulation.tick();
+    for (const body of bodies) {
+      body.x = Math.max(0, Math.min(box.width, body.x));
+      body.y = Math.max(0, Math.min(box.height, body.y));
+    }
+  }
+  return new Map(
+    bodies.map(({ id, x, y }) => [id, { x: Math.round(x + margin), y: Math.round(y + margin) }]),
+  );
 }
 
 /** Places the routers, and each host beside its router. */
 export function draw(map: RouterMap, hosts: readonly HostView[]): Drawing {
-  const inner = layOut(map, { width: WIDTH - 2 * MARGIN, height: HEIGHT - 2 * MARGIN });
-  const at = (id: string): Point => {
-    const { x, y } = inner.get(id) as Point;
-    return { x: x + MARGIN, y: y + MARGIN };
-  };
+  const radius = Math.max(7, Math.min(22, 70 / Math.sqrt(map.nodes.length)));
+  const places = placeRouters(map, radius);
   const nodes: DrawnNode[] = map.nodes.map(({ id, label }) => ({
     id,
     label: id,
     remark: label,
     isHost: false,
-    ...at(id),
+    ...(places.get(id) as Point),
   }));
   const links: [string, string][] = map.links.map(({ a, b }) => [a, b]);
-  const taken = new Map(map.nodes.map(({ id }): [string, number[]] => [id, []]));
-  for (const [a, b] of links.flatMap((ends) => [ends, ends.toReversed()]) as [string, string][]) {
-    taken.get(a)?.push(Math.atan2(at(b).y - at(a).y, at(b).x - at(a).x));
-  }
-  const radius = Math.max(7, Math.min(22, 70 / Math.sqrt(nodes.length)));
+  const distance = HOST_DISTANCE * radius;
   let broadcasters = 0;
   for (const { id, routers } of hosts) {
     const [router = "", ...others] = routers;
     if (others.length > 0) {
-      nodes.push({ id, label: id, isHost: true, x: 70 + 130 * broadcasters++, y: 30 });
+      nodes.push({ id, label: id, isHost: true, x: 70 + 130 * broadcasters++, y: 14 });
       continue;
     }
-    const angle = freeDirection(taken.get(router) ?? []);
-    taken.get(router)?.push(angle);
-    const { x, y } = at(router);
-    const distance = (HOST_DISTANCE * radius) / 22;
-    const place = {
-      x: Math.round(x + distance * Math.cos(angle)),
-      y: Math.round(y + distance * Math.sin(angle)),
-    };
-    nodes.push({ id, label: id.replace(/@.*/s, ""), isHost: true, ...place });
+    const from = places.get(router) as Point;
+    const linked = new Set(links.filter((ends) => ends.includes(router)).flat());
+    const isNear = ({ isHost, x, y }: DrawnNode): boolean =>
+      !isHost && Math.hypot(x - from.x, y - from.y) < 2 * distance;
+    const angle = freeDirection(
+      from,
+      nodes.filter((node) => node.id !== router && (linked.has(node.id) || isNear(node))),
+    );
+    const [x, y] = [from.x + distance * Math.cos(angle), from.y + distance * Math.sin(angle)];
+    nodes.push({ id, label: id.replace(/@.*/s, ""), isHost: true, x: Math.round(x), y: Math.round(y) });
     links.push([router, id]);
   }
   return { width: WIDTH, height: HEIGHT, radius, nodes, links };

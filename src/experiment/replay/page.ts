@@ -53,7 +53,8 @@ export function replayPage(scenario: Scenario, recordings: readonly Recording[])
 <svg id="map" viewBox="0 0 ${replay.drawing.width} ${replay.drawing.height}" role="img" aria-label="The network"></svg>
 <p class="legend"><b class="interest">Interest</b> <b class="notice">Interest with returnedflag</b> <b class="data">Data</b>
 <b class="push">Pushed Data</b> <b class="nack">Nack</b> <b class="holder">holds a copy</b> <b class="trail">→ Breadcrumbs Out</b>
-of <span id="focus"></span></p>
+of <span id="focus"></span><br>
+An outlined packet has just arrived, a filled one has just left, and a dot is on its way. [Brackets] show a store.</p>
 </section>
 <aside><div id="story" aria-live="polite"></div><div id="inspected"></div></aside>
 </main>

@@ -17,7 +17,7 @@ button, select { font: inherit; padding: .2rem .5rem; max-width: 14rem; }
 .warning:empty { display: none; }
 main { display: grid; grid-template-columns: minmax(0, 2fr) minmax(22rem, 1fr); gap: 1rem; }
 @media (max-width: 900px) { main { grid-template-columns: minmax(0, 1fr); } header { position: static; } }
-aside { max-height: 40rem; overflow-y: auto; }
+aside { max-height: 40rem; overflow-y: auto; padding: 2px; }
 #story { min-height: 14rem; overflow-wrap: anywhere; }
 #story p { margin: .35rem 0; }
 #story .packet { border-left: 4px solid var(--colour); padding-left: .5rem; }

@@ -89,7 +89,7 @@ export class MapPainter {
     const stored = standing(scene.rows(id, "store")).map(([name = ""]) => name);
     const text = isHost ? (roomy ? label : label.charAt(0)) : shorten(label, 14);
     const [width, height] = isHost
-      ? [roomy ? text.length * CHARACTER_WIDTH + 10 : 12, roomy ? 20 : 12]
+      ? [roomy ? text.length * CHARACTER_WIDTH + 14 : 12, roomy ? 20 : 12]
       : [2 * radius, 2 * radius];
     this.occupied.push({ x, y, width, height });
     const more = stored.length > MAX_STORED_SHOWN ? ` +${stored.length - MAX_STORED_SHOWN}` : "";
@@ -101,6 +101,8 @@ export class MapPainter {
       const wide = contents.length * CHARACTER_WIDTH;
       this.occupied.push({ x: x + radius + wide / 2, y: y - radius / 2, width: wide, height: 14 });
     }
+    if (roomy && remark)
+      this.occupied.push({ x, y: y - radius - 8, width: remark.length * CHARACTER_WIDTH, height: 14 });
     const holder = stored.includes(scene.focus ?? "");
     const flags = { host: isHost, router: !isHost, holder, active: id === scene.step.node, pinned };
     const group = svg("g", { class: classes(flags), transform: `translate(${x} ${y})`, "data-id": id }, [

@@ -1,6 +1,6 @@
 import type { Flight, TableName } from "../recording.js";
 import { classes, type DomElement, tag } from "./dom.js";
-import { packetText, type Scene, standing } from "./scene.js";
+import { byName, packetText, type Scene, standing } from "./scene.js";
 
 const MAX_ROWS_SHOWN = 25;
 const HEADINGS: Readonly<Record<TableName, readonly string[]>> = {
@@ -15,6 +15,8 @@ function tableOf(scene: Scene, router: string, table: TableName): DomElement {
   const matters = all.filter(({ cells, state }) => state !== "kept" || cells[0] === scene.focus);
   const shown = new Set([...new Set([...matters, ...all])].slice(0, MAX_ROWS_SHOWN));
   const rows = all.filter((row) => shown.has(row));
+  // A store stays in the order of arrival. Elsewhere, a name's rows belong together.
+  if (table !== "store") rows.sort((a, b) => byName(a.cells[0] ?? "", b.cells[0] ?? ""));
   const [title, ...headings] = HEADINGS[table];
   const hidden = all.length - rows.length;
   return tag("table", { class: table }, [

@@ -2,7 +2,7 @@ import type { Recording, Replay } from "../recording.js";
 import { byId, fill, onKey, tag } from "./dom.js";
 import { MapPainter } from "./map.js";
 import { cardOf, storyOf } from "./panels.js";
-import { sceneAt } from "./scene.js";
+import { byName, sceneAt } from "./scene.js";
 
 const STEP_EVERY_MS = 700;
 
@@ -23,7 +23,7 @@ class Player {
       this.show(this.position);
     });
     const names = new Set(replay.recordings.flatMap(({ steps }) => steps.flatMap((step) => step.names)));
-    const sorted = [...names].sort(new Intl.Collator("en", { numeric: true }).compare);
+    const sorted = [...names].sort(byName);
     fill(
       byId("name"),
       ["", ...sorted].map((name) => tag("option", { value: name }, [name || "every name"])),

@@ -73,3 +73,6 @@ export function standing(rows: readonly ShownRow[]): TableRow[] {
 export function packetText({ title, name, marks }: Flight): string {
   return `${title} ${name} ${marks}`.trim();
 }
+
+/** Puts /2 before /10. */
+export const byName: (a: string, b: string) => number = new Intl.Collator("en", { numeric: true }).compare;
