@@ -26,6 +26,13 @@ export function shareOf<T>(pages: readonly T[], peer: number, peers: number): T[
   );
 }
 
+/** `count` different numbers below `limit`, or all of them if there are too few. */
+function distinct(count: number, limit: number, random: Random): Set<number> {
+  const chosen = new Set<number>();
+  while (chosen.size < Math.min(count, limit)) chosen.add(random.below(limit));
+  return chosen;
+}
+
 /** A site like that of the paper's experiment. */
 export function syntheticSite(
   options: OptionsOut<typeof syntheticOptions>,
@@ -44,18 +51,18 @@ export function syntheticSite(
       page.embedded.push(file(`${index + 1}/${i}`, options.objectSize));
     return page;
   });
-  for (let peer = 0; peer < peers; peer++) {
+  for (let peer = 0, before = 0; peer < peers; peer++) {
     const own = shareOf(pages, peer, peers);
-    const before = Math.ceil((peer * pages.length) / peers);
-    for (const page of own) {
-      for (let i = 0; i < options.links; i++) {
-        const target =
-          own.length === pages.length || random.chance(options.ownLinks)
-            ? own[random.below(own.length)]
-            : pages[(before + own.length + random.below(pages.length - own.length)) % pages.length];
-        if (target && target !== page && !page.linked.includes(target)) page.linked.push(target);
-      }
+    for (const [index, page] of own.entries()) {
+      let ownLinks = 0;
+      for (let i = 0; i < options.links; i++) ownLinks += Number(random.chance(options.ownLinks));
+      const inside = distinct(ownLinks, own.length - 1, random);
+      const outside = distinct(options.links - ownLinks, pages.length - own.length, random);
+      for (const step of inside) page.linked.push(own[(index + 1 + step) % own.length] as SiteFile);
+      for (const step of outside)
+        page.linked.push(pages[(before + own.length + step) % pages.length] as SiteFile);
     }
+    before += own.length;
   }
   for (let first = 0; first < pages.length; first += options.categorySize) {
     addCategory(pages.slice(first, first + options.categorySize));

@@ -2,6 +2,8 @@ import { createRequire } from "node:module";
 
 type CssTree = typeof import("css-tree");
 
+const load = createRequire(import.meta.url);
+
 /** Functions whose plain strings are addresses. */
 const ADDRESS_FUNCTIONS = /^(?:url|(?:-webkit-)?image-set)\($/i;
 
@@ -10,7 +12,7 @@ const ADDRESS_FUNCTIONS = /^(?:url|(?:-webkit-)?image-set)\($/i;
  * unlike a syntax tree they survive any error and any depth of nesting.
  */
 export function cssAddresses(css: string): string[] {
-  const { tokenize, tokenTypes: types, string, url } = createRequire(import.meta.url)("css-tree") as CssTree;
+  const { tokenize, tokenTypes: types, string, url } = load("css-tree") as CssTree;
   const addresses: string[] = [];
   const openers: string[] = [];
   let atRule = "";

@@ -5,8 +5,12 @@ import { cssAddresses } from "./css.js";
 type Parse5 = typeof import("parse5");
 type Element = DefaultTreeAdapterTypes.Element;
 
+const load = createRequire(import.meta.url);
+
 /** Browsers nest no deeper either, and the parser's time per tag grows with the depth. */
 const MOST_DEPTH = 512;
+/** Each paragraph gets a copy of every formatting tag left open, so a small file can make any number. */
+const MOST_ELEMENTS = 200_000;
 
 /** The attributes by which each element loads something. Any element may have `background` or `style`. */
 const LOADING = new Map([
@@ -35,22 +39,25 @@ export interface Addresses {
   readonly linked: readonly string[];
 }
 
-class TooDeep extends Error {}
+class TooMuch extends Error {}
 
-/** In the order of their tags, as far as the first that is nested too deeply. */
+/** In the order of their tags, as far as a limit. */
 function elementsOf(html: string): Element[] {
-  const { parse, defaultTreeAdapter } = createRequire(import.meta.url)("parse5") as Parse5;
-  const elements: Element[] = [];
+  const { parse, defaultTreeAdapter } = load("parse5") as Parse5;
+  // Copies share their original's attributes.
+  const elements = new Map<Element["attrs"], Element>();
+  let count = 0;
   let depth = 0;
   const treeAdapter: typeof defaultTreeAdapter = {
     ...defaultTreeAdapter,
     createElement(...parts) {
       const element = defaultTreeAdapter.createElement(...parts);
-      elements.push(element);
+      if (++count > MOST_ELEMENTS) throw new TooMuch();
+      elements.set(element.attrs, element);
       return element;
     },
     onItemPush() {
-      if (++depth > MOST_DEPTH) throw new TooDeep();
+      if (++depth > MOST_DEPTH) throw new TooMuch();
     },
     onItemPop() {
       depth--;
@@ -60,9 +67,9 @@ function elementsOf(html: string): Element[] {
     // No script runs here, so the content of <noscript> is what a reader would get.
     parse(html, { treeAdapter, scriptingEnabled: false });
   } catch (error) {
-    if (!(error instanceof TooDeep)) throw error;
+    if (!(error instanceof TooMuch)) throw error;
   }
-  return elements;
+  return [...elements.values()];
 }
 
 /** An address may hold commas. It ends at a space, and its descriptors end at a comma. */

@@ -45,7 +45,7 @@ export class RepeatKeeper implements Keeper {
         const tail = this.copies.pop();
         if (!tail) break;
         if (tail.repeats-- > 0) this.copies.set(tail.name.uri, tail);
-        else store.remove(tail.name);
+        else store.evict(tail.name);
       }
     }
     if (store.insert(data)) this.copies.set(name.uri, { name, repeats: repeatsFor(hops, ttl) });
