@@ -30,6 +30,11 @@ function looksGeometric(xs: readonly number[]): boolean {
   return sorted.length > 2 && low > 0 && high >= 16 * low && middle - low < (high - low) / 4;
 }
 
+/** Values that are all zero would leave the axis no length. */
+function yScale(points: readonly EstimatePoint[], zero: boolean): { zero: boolean; domainMax?: number } {
+  return points.every(({ mean }) => !mean) ? { zero: true, domainMax: 1 } : { zero };
+}
+
 function lineLayers({ xTitle, yTitle, seriesTitle, points }: EstimatePlot): Layer[] {
   const xs = distinct(points.map(({ x }) => Number(x)));
   const log = looksGeometric(xs);
@@ -46,7 +51,7 @@ function lineLayers({ xTitle, yTitle, seriesTitle, points }: EstimatePlot): Laye
       ...(xs.length <= FEW && { values: xs.toSorted((a, b) => a - b) }),
     },
   } as const;
-  const y = { type: "quantitative", title: yTitle, scale: { zero: false } } as const;
+  const y = { type: "quantitative", title: yTitle, scale: yScale(points, false) } as const;
   const color = seriesColour(distinct(points.map(({ series }) => series)), seriesTitle);
   const mean = { x, y: { ...y, field: "mean" }, color };
   const shape = { ...color, scale: { domain: color.scale.domain } };
@@ -79,7 +84,7 @@ function barLayers({ xTitle, yTitle, seriesTitle, points }: EstimatePlot): Layer
     },
     ...(!alone && { xOffset: { field: "series", scale: { domain: color.scale.domain } } }),
   } as const;
-  const y = { type: "quantitative", title: yTitle } as const;
+  const y = { type: "quantitative", title: yTitle, scale: yScale(points, true) } as const;
   return [
     {
       mark: "bar",

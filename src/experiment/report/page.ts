@@ -17,7 +17,7 @@ table { border-collapse: collapse; font-variant-numeric: tabular-nums; margin-bo
 caption { text-align: left; font-weight: 600; white-space: nowrap; }
 th, td { padding: .2rem .8rem; border-bottom: 1px solid #e4e4e4; text-align: left; vertical-align: top; }
 .number { text-align: right; white-space: nowrap; }
-.warning { background: #fff4d6; border-left: 4px solid #e69f00; padding: .4rem .8rem; overflow-wrap: anywhere; }
+.warning { background: #fff4d6; border-left: 4px solid #e69f00; padding: .4rem .8rem .4rem 1.8rem; overflow-wrap: anywhere; }
 `);
 
 /** A header row, then the rest. The first `textColumns` align left, and the others right. */

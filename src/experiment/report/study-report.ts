@@ -96,7 +96,7 @@ export async function report(path: string, options: ReportOptions = {}): Promise
     name: "report",
     title: manifest.name,
     above: html`<p>${entries.length} ${entries.length === 1 ? "run" : "runs"}${chosen && ` (${chosen})`} by crumbnet ${versions}.</p>
-${notices.map((notice) => html`<p class="warning">${notice}</p>`)}`,
+${notices.length > 0 && html`<ul class="warning">${notices.map((notice) => html`<li>${notice}</li>`)}</ul>`}`,
     charts,
     below: html`<h2>Results</h2>
 <p>Means over the seeds. ± is the 95% confidence interval, by Student's t.</p>

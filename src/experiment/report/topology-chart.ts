@@ -88,7 +88,7 @@ function layersOf({ width, height }: Box): Layer[] {
           field: "hits",
           type: "quantitative",
           title: "hits per run",
-          scale: { scheme: "yelloworangered", zero: true },
+          scale: { type: "sqrt", scheme: "yelloworangered", zero: true },
         },
       },
     },

@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import { InputError, quote, unknownName } from "../../runtime/errors.js";
 import { type Axis, describeSetting, labelOf, type Setting } from "../sweep/axes.js";
 
@@ -83,21 +84,27 @@ export class View {
     return this.dimensions.every(({ key, labels }) => labels.includes(setting[key] ?? ""));
   }
 
+  /** A file goes by its name alone, where that tells it from the others. */
+  private shown(setting: Setting, key: string): string {
+    const label = setting[key] ?? "";
+    if (!/\.(file|folder)$/.test(key)) return label;
+    const { labels } = find(this.dimensions, key, key);
+    return new Set(labels.map((path) => basename(path))).size === labels.length ? basename(label) : label;
+  }
+
   /** Undefined if nothing varies. */
   xOf(setting: Setting): number | string | undefined {
-    const label = this.x && setting[this.x];
+    const label = this.x && this.shown(setting, this.x);
     return label && this.numeric ? Number.parseFloat(label) : label;
   }
 
   seriesOf(setting: Setting): string {
-    return (this.series && setting[this.series]) ?? "";
+    return this.series ? this.shown(setting, this.series) : "";
   }
 
   /** Names the panel by the varying keys that are not `drawn` within it. */
   panelOf(setting: Setting, ...drawn: readonly (string | undefined)[]): string {
-    return describeSetting(
-      setting,
-      this.varying.filter((key) => !drawn.includes(key)),
-    );
+    const keys = this.varying.filter((key) => !drawn.includes(key));
+    return describeSetting(Object.fromEntries(keys.map((key) => [key, this.shown(setting, key)])));
   }
 }

@@ -33,6 +33,8 @@ export function settingOf(axes: readonly Axis[], run: number): Setting {
 }
 
 /** Such as `strategy=ccd, cache.size=10`. */
-export function describeSetting(setting: Setting, keys: readonly string[] = Object.keys(setting)): string {
-  return keys.map((key) => `${key}=${setting[key]}`).join(", ");
+export function describeSetting(setting: Setting): string {
+  return Object.entries(setting)
+    .map((entry) => entry.join("="))
+    .join(", ");
 }

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { InputError } from "../../runtime/errors.js";
+import { InputError, RunError } from "../../runtime/errors.js";
 import type { ScenarioFile } from "../scenario/scenario.js";
 import { choicesOf, describeSetting, settingOf } from "./axes.js";
 import type { Pool } from "./pool.js";
@@ -21,6 +21,10 @@ function samplesOf({ axes, runs }: Study): number[] {
   });
 }
 
+function inRun(problem: string, { axes }: Study, run: number): string {
+  return axes.length > 0 ? `${problem}\n  in the run with ${describeSetting(settingOf(axes, run))}` : problem;
+}
+
 /** Loads the study's scenarios without running them. Throws an InputError for the first that is wrong. */
 export async function checkStudy(
   study: Study,
@@ -32,7 +36,9 @@ export async function checkStudy(
   let refused = false;
   await pool.each(samples, async (run) => {
     if (refused) return;
-    const verdict = await pool.check(study.taskOf(run));
+    const verdict = await pool.check(study.taskOf(run)).catch((error: unknown) => {
+      throw new RunError(inRun(String((error as Error).stack ?? error), study, run));
+    });
     refused ||= "refusal" in verdict;
     verdicts.set(run, verdict);
     onProgress?.(verdicts.size / samples.length);
@@ -42,9 +48,7 @@ export async function checkStudy(
   for (const [run, verdict] of [...verdicts].sort(([a], [b]) => a - b)) {
     if ("refusal" in verdict) {
       const { reason, place } = verdict.refusal;
-      const setting = describeSetting(settingOf(study.axes, run));
-      const cause = setting ? `${reason}\n  in the run with ${setting}` : reason;
-      throw study.documentOf(run).locate(new InputError(cause, place));
+      throw study.documentOf(run).locate(new InputError(inRun(reason, study, run), place));
     }
     for (const { written, path } of verdict.files) files.set(written, { written, path: resolve(path) });
     for (const notice of verdict.notices) notices.add(notice);

@@ -64,6 +64,10 @@ test("the charts draw the folder's numbers, and need nothing else", async () => 
   expect(Math.abs(steps("edge")[1][1] - summary[2].hitRatio)).toBeLessThan(0.015);
 
   const runs = [5, 6].map((n) => JSON.parse(read(`runs/00000${n}.json`)).result);
+  const { delayPercentilesMs, result } = JSON.parse(read("runs/000005.json"));
+  expect([50, 90, 100].map((p) => delayPercentilesMs[p - 1])).toEqual(
+    ["p50", "p90", "max"].map((p) => result.delayMs[p]),
+  );
   const routers = rows("topology").filter(
     ({ kind, panel }) => kind === "router" && panel === "strategy=edge",
   );

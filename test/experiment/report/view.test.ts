@@ -29,6 +29,13 @@ test.each([
 });
 
 test.each([
+  [["maps/a.gml", "maps/b.gml"], "a.gml"],
+  [["old/a.gml", "new/a.gml"], "old/a.gml"],
+])("of the files %j, the first is shown as %s", (files, shown) => {
+  expect(new View(axesOf({ "topology.file": files }), {}).xOf({ "topology.file": files[0] })).toBe(shown);
+});
+
+test.each([
   [{ x: "sise" }, '--x: unknown swept key "sise"; did you mean "size"?'],
   [{ x: "size", series: "size" }, '--x and --series cannot both be "size"'],
   [{ where: [["policy", "lur"]] }, '--where: policy: unknown value "lur"'],
