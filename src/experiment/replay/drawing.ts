@@ -11,6 +11,10 @@ const HOST_DISTANCE = 3.5;
 /** Down, up, right, left, then the diagonals. */
 const DIRECTIONS = [2, 6, 0, 4, 1, 3, 5, 7].map((eighths) => (eighths * Math.PI) / 4);
 
+function clamp(value: number, least: number, most: number): number {
+  return Math.max(least, Math.min(most, value));
+}
+
 /** The first direction that is well clear of those taken, or else the clearest. */
 function freeDirection(from: Point, taken: readonly Point[]): number {
   const angles = taken.map(({ x, y }) => Math.atan2(y - from.y, x - from.x));
@@ -32,8 +36,8 @@ function placeRouters(map: RouterMap, radius: number): Map<string, Point> {
   for (let tick = 0; tick < 100; tick++) {
     simulation.tick();
     for (const body of bodies) {
-      body.x = Math.max(0, Math.min(box.width, body.x));
-      body.y = Math.max(0, Math.min(box.height, body.y));
+      body.x = clamp(body.x, 0, box.width);
+      body.y = clamp(body.y, 0, box.height);
     }
   }
   return new Map(
@@ -70,7 +74,13 @@ export function draw(map: RouterMap, hosts: readonly HostView[]): Drawing {
       nodes.filter((node) => node.id !== router && (linked.has(node.id) || isNear(node))),
     );
     const [x, y] = [from.x + distance * Math.cos(angle), from.y + distance * Math.sin(angle)];
-    nodes.push({ id, label: id.replace(/@.*/s, ""), isHost: true, x: Math.round(x), y: Math.round(y) });
+    nodes.push({
+      id,
+      label: id.replace(/@.*/s, ""),
+      isHost: true,
+      x: Math.round(clamp(x, 1.7 * radius, WIDTH - 1.7 * radius)),
+      y: Math.round(y),
+    });
     links.push([router, id]);
   }
   return { width: WIDTH, height: HEIGHT, radius, nodes, links };

@@ -115,6 +115,13 @@ function findColumns(
   );
 }
 
+/** Spreadsheets keep a date as days since 1900, such as 45293.4166666667, which would pass for seconds. */
+function refuseSerialDates(times: readonly string[]): void {
+  const serial = times.every((time) => /^(3[6-9]|4\d|5[0-4])\d{3}([.,]\d+)?$/.test(time));
+  if (serial && times.some((time) => time.length > 12))
+    throw new InputError(`times such as ${times[0]} may be a spreadsheet's days; set timeUnit to d or s`);
+}
+
 /** Works out a trace's format, header and columns from its first rows. */
 export function layoutOf(file: string, reading: Reading): Layout {
   const { format, delimiter } = detect(file, reading);
@@ -138,6 +145,8 @@ export function layoutOf(file: string, reading: Reading): Layout {
       header && !reading.columns ? [`took line ${header.line} as the header: ${guessed.join(", ")}`] : [];
     const unit = HEADINGS.time.exec(plain(headings[columns.time ?? -1] ?? ""))?.[2]?.replace(/^s.*/, "s");
     const timeUnit = reading.timeUnit ?? (unit as Reading["timeUnit"]);
+    const requests = rows.filter(({ line }) => line > (header?.line ?? 0));
+    if (!timeUnit) refuseSerialDates(requests.map(({ fields }) => fields[columns.time ?? -1] ?? ""));
     return { format, delimiter, header, width, columns, timeUnit, notices };
   } catch (error) {
     throw error instanceof InputError ? new InputError(error.reason, { line: top.line }) : error;

@@ -17,7 +17,7 @@ export const readingOptions = {
     .describe("{ id, time, size, client }, by name or by number from 1; found by their names if absent."),
   header: z.boolean().optional().describe("Whether the first row names the columns; detected if absent."),
   delimiter: z.string().length(1).optional().describe("What separates the columns; detected if absent."),
-  timeUnit: z.enum(["s", "ms", "us", "ns"]).optional().describe("The unit of the times; s if absent."),
+  timeUnit: z.enum(["d", "s", "ms", "us", "ns"]).optional().describe("The unit of the times; s if absent."),
 };
 
 export type Reading = OptionsOut<typeof readingOptions> & {

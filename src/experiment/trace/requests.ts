@@ -2,10 +2,10 @@ import { fileError } from "../../input/files.js";
 import { InputError, quote } from "../../runtime/errors.js";
 import { refuseUndecoded, toNumber } from "../../runtime/text.js";
 import type { Layout } from "./layout.js";
-import { isComment, type Row, rowsOf, widthOf } from "./rows.js";
+import { isComment, isSpreadsheetError, type Row, rowsOf, widthOf } from "./rows.js";
 
-const MS_PER_UNIT = { s: 1000, ms: 1, us: 1e-3, ns: 1e-6 };
-const ISO_TIME = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d(?::\d\d)?)([.,]\d+)? ?(Z|UTC|[+-]\d\d:?\d\d)?$/i;
+const MS_PER_UNIT = { d: 86_400_000, s: 1000, ms: 1, us: 1e-3, ns: 1e-6 };
+const ISO_TIME = /^(\d{4}[-/]\d\d[-/]\d\d)[T ](\d\d:\d\d(?::\d\d)?)([.,]\d+)? ?(Z|UTC|[+-]\d\d:?\d\d)?$/i;
 /** As seconds since 1970, this is in the year 5138; as milliseconds, in 1973. */
 const MAX_PLAUSIBLE_SECONDS = 1e11;
 /** Logs are written a little out of order. A longer step back means a file that is sorted by something else. */
@@ -35,8 +35,8 @@ function readTimeMs(text: string, { timeUnit, delimiter }: Layout): number {
     if (timeUnit || value < MAX_PLAUSIBLE_SECONDS) return value * MS_PER_UNIT[timeUnit ?? "s"];
     throw new InputError(`the time ${text} is too large for seconds; set timeUnit to ms, us or ns`);
   }
-  const [, day, clock, fraction = "", zone = "Z"] = ISO_TIME.exec(text) ?? [];
-  const wholeMs = Date.parse(`${day}T${clock}${/^[zu]/i.test(zone) ? "Z" : zone}`);
+  const [, day = "", clock, fraction = "", zone = "Z"] = ISO_TIME.exec(text) ?? [];
+  const wholeMs = Date.parse(`${day.replaceAll("/", "-")}T${clock}${/^[zu]/i.test(zone) ? "Z" : zone}`);
   if (!Number.isNaN(wholeMs)) return wholeMs + Number(`0${fraction.replace(",", ".")}`) * 1000;
   throw new InputError(`the time must be a number, or like 2024-01-31T12:00:00, not ${quote(text)}`);
 }
@@ -52,6 +52,7 @@ function readSizeBytes(text: string): number | undefined {
 function field({ fields }: Row, column: number, what: string): string {
   const text = fields[column];
   if (!text) throw new InputError(`has no ${what} in column ${column + 1}`);
+  if (isSpreadsheetError(text)) throw new InputError(`has the spreadsheet error ${text} for its ${what}`);
   refuseUndecoded(text);
   return text;
 }

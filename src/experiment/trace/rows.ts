@@ -73,8 +73,12 @@ export function* rowsOf(file: string, delimiter: string | undefined): Generator<
   }
 }
 
-export function isComment({ fields }: Row): boolean {
-  return fields[0]?.startsWith("#") === true;
+export function isSpreadsheetError(text: string): boolean {
+  return /^#(N\/A|[A-Z/0]+[!?])$/.test(text);
+}
+
+export function isComment({ fields: [first = ""] }: Row): boolean {
+  return first.startsWith("#") && !isSpreadsheetError(first);
 }
 
 /** The number of fields, without the empty ones that spreadsheets add at the end. */

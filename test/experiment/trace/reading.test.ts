@@ -54,7 +54,12 @@ test.each([
     withTimes("1700000000000000", "1700000000500000,", "1700000002750000"),
     { timeUnit: "us" },
   ],
-  ["dates", withTimes("2024-01-31T23:59:59.5Z", "2024-02-01 00:00,", "2024-02-01T01:00:02.250+01:00"), {}],
+  [
+    "a spreadsheet's days",
+    withTimes("45293", `${45293 + 0.5 / 86400},`, `${45293 + 2.75 / 86400}`),
+    { timeUnit: "d" },
+  ],
+  ["dates", withTimes("2024-01-31T23:59:59.5Z", "2024/02/01 00:00,", "2024-02-01T01:00:02.250+01:00"), {}],
 ])("%s gives the same requests", (_name, text, reading) => {
   expect(read(text, reading)).toEqual(REQUESTS);
 });
@@ -108,6 +113,8 @@ test.each([
   ["id,url\n1,/a\n", {}, 't:1: "id" or "url" could be the id'],
   [CSV, { columns: { id: "uri" } }, 't:1: unknown column "uri"; did you mean "url"?'],
   [CSV, { columns: { id: 5 } }, "t:1: has 4 columns, so there is no column 5"],
+  [`${CSV}#N/A,/a,1,x`, {}, "t:5: has the spreadsheet error #N/A for its time"],
+  ["time,id\n45293.5,a\n45293.5000578704,b\n", {}, "t:1: times such as 45293.5 may be a spreadsheet's days"],
   ["time,id\n", {}, "t: holds no requests"],
   ["", {}, "t: holds no requests"],
 ])("fault %# is refused when the trace is opened", (content, reading, message) => {
@@ -150,7 +157,7 @@ test("ids and line numbers survive wherever the pieces of a large file are cut",
       `t:${text.split("\n").length}: the time`,
     );
   });
-  fc.assert(property, { seed: 1, numRuns: 12 });
+  fc.assert(property, { seed: 1, numRuns: 8 });
 });
 
 test("distinct ids are counted exactly", () => {

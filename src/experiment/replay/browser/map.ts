@@ -53,7 +53,9 @@ export class MapPainter {
 
   paint(scene: Scene, pinned: string | undefined): DomElement[] {
     const { nodes, links } = this.drawing;
-    this.occupied = [];
+    this.occupied = links.flatMap(([a, b]) =>
+      [0.25, 0.5, 0.75].map((share) => ({ ...between(this.at(a), this.at(b), share), width: 8, height: 8 })),
+    );
     const ground = [
       ...links.map(([a, b]) =>
         segment(this.at(a), this.at(b), classes({ link: true, down: scene.isDown(a, b) })),
