@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { collect } from "./flags.js";
+import { collect, withScenarioFlags } from "./flags.js";
 
 const DAEMON = "its HOST:PORT or its control socket; not needed if only one is running";
 const VIA = ["--via <host:port>", "the daemon or server to ask; 127.0.0.1:6363 by default"] as const;
@@ -113,4 +113,10 @@ export function addUdpCommands(program: Command): void {
   addDaemonCommands(program);
   addControlCommands(program);
   addApplicationCommands(program);
+  withScenarioFlags(program.command("testbed"))
+    .description("run a scenario in real time, with one UDP process for each router")
+    .option("--tables <file>", "also write every daemon's final tables, as JSON")
+    .option("--write-configs <dir>", "write each router's config instead of running")
+    .option("--addresses <file>", "for --write-configs: a YAML or JSON map from router to HOST:PORT")
+    .action(async (scenario, flags) => (await import("./commands/testbed.js")).testbed(scenario, flags));
 }

@@ -1,11 +1,16 @@
 import { spawn } from "node:child_process";
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
+import { networkInterfaces } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { onTestFinished } from "vitest";
+import { onTestFinished, vi } from "vitest";
 import { DaemonControl } from "../../src/udp/control/client.js";
 import { BIN, scratch } from "./cli.js";
+
+export const hasIpv6 = Object.values(networkInterfaces()).some((all) =>
+  all?.some(({ address }) => address === "::1"),
+);
 
 /** Polls until `probe` gives something truthy, and returns that. */
 export async function until<T>(probe: () => T | Promise<T>, what = String(probe)) {
@@ -71,7 +76,7 @@ export async function joinDaemons(a, b, face: object = {}) {
   await b.control.send("add-face", { name: a.ready.id, address: a.address, ...face });
 }
 
-/** Starts `crumbnet serve` on a free loopback port, unless the flags name one. */
+/** Starts `crumbnet serve` on a free loopback port. */
 export async function spawnServer(prefix: string, path: string, flags: string[] = []) {
   const started = startCrumbnet(["serve", prefix, path, "--listen", "127.0.0.1:0", ...flags]);
   const [, address] = await started.waitFor(/ on (\S+:\d+)\n/);
@@ -88,4 +93,30 @@ export async function rawSocket(host = "127.0.0.1") {
   const send = (bytes: Uint8Array, to: string) => socket.send(bytes, Number(to.split(":").at(-1)), host);
   const address = `${host.includes(":") ? `[${host}]` : host}:${socket.address().port}`;
   return { socket, address, received, send };
+}
+
+/** Makes the Node processes that this test starts from now on report to `mostHeldBytes` as they exit. */
+export function watchMemory() {
+  // The resident size would depend on when garbage happens to be collected.
+  const script = `
+    import v8 from "node:v8";
+    import vm from "node:vm";
+    v8.setFlagsFromString("--expose-gc");
+    const collect = vm.runInNewContext("gc");
+    let most = 0;
+    const sample = () => {
+      collect();
+      collect({ type: "minor" });
+      const { heapUsed, external } = process.memoryUsage();
+      most = Math.max(most, heapUsed + external);
+    };
+    setInterval(sample, 2000).unref();
+    process.on("exit", () => console.error("held at most", (sample(), most)));`;
+  vi.stubEnv("NODE_OPTIONS", `--import=data:text/javascript,${encodeURIComponent(script)}`);
+  onTestFinished(() => void vi.unstubAllEnvs());
+}
+
+/** The most bytes of live objects and buffers seen in a process that has ended, its code included. */
+export function mostHeldBytes({ stderr }) {
+  return Number(/held at most (\d+)/.exec(stderr)?.[1]);
 }

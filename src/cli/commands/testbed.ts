@@ -1,0 +1,60 @@
+import { accessSync, constants, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { type Placement, writeConfigs } from "../../experiment/testbed/configs.js";
+import { runTestbed, type TestbedOptions } from "../../experiment/testbed/run.js";
+import { fileError } from "../../input/files.js";
+import { InputError } from "../../runtime/errors.js";
+import type { ScenarioFlags } from "../flags.js";
+import { print, printJson, table } from "../output.js";
+import { withProgress } from "../progress.js";
+import { interruptible } from "../signals.js";
+import { loadWithFlags, printRuns } from "./run.js";
+
+interface TestbedFlags extends ScenarioFlags {
+  readonly tables?: string;
+  readonly writeConfigs?: string;
+  readonly addresses?: string;
+}
+
+function printPlacements(placements: readonly Placement[], json: boolean | undefined): void {
+  const rows = placements.map((placement) => [
+    placement.id,
+    placement.address,
+    placement.kind === "router"
+      ? `daemon with ${placement.config}`
+      : `server of ${placement.prefixes.join(", ")}`,
+  ]);
+  if (json) printJson({ nodes: placements });
+  else print(table([["node", "address", "runs"], ...rows], 3));
+}
+
+function onFile(file: string, action: () => void): void {
+  try {
+    action();
+  } catch (error) {
+    throw fileError(file, error);
+  }
+}
+
+export async function testbed(source: string, flags: TestbedFlags): Promise<void> {
+  const { tables, writeConfigs: folder, addresses } = flags;
+  if (addresses !== undefined && folder === undefined)
+    throw new InputError("needs --write-configs", { file: "--addresses" });
+  const scenario = await loadWithFlags(source, flags);
+  if (folder !== undefined) {
+    printPlacements(await writeConfigs(scenario, folder, addresses), flags.json);
+    return;
+  }
+  // A run is long, so a folder that is not there is reported before it.
+  if (tables !== undefined) onFile(dirname(tables), () => accessSync(dirname(tables), constants.W_OK));
+  const runs: object[] = [];
+  const onTables: TestbedOptions["onTables"] =
+    tables === undefined ? undefined : (routers, { name }) => void runs.push({ strategy: name, routers });
+  await interruptible(async (signal) => {
+    printRuns(
+      await withProgress((onProgress) => runTestbed(scenario, { onProgress, onTables, signal })),
+      flags.json,
+    );
+    if (tables !== undefined) onFile(tables, () => writeFileSync(tables, `${JSON.stringify({ runs })}\n`));
+  });
+}
