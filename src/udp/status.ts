@@ -19,7 +19,7 @@ export interface DaemonSummary {
   readonly listen: string[];
   readonly pid: number;
   readonly uptimeMs: number;
-  readonly memory: { readonly rssBytes: number; readonly peakRssBytes: number };
+  readonly rssBytes: number;
   readonly sizes: Record<"store" | "storeBytes" | "pit" | "breadcrumbs" | "partialPackets", number>;
   readonly faces: DaemonFaceRow[];
   /** The drops include those at the sockets. */
@@ -42,7 +42,7 @@ export function summaryOf(daemon: Daemon): DaemonSummary {
     listen: daemon.addresses,
     pid: process.pid,
     uptimeMs: Math.round(daemon.clock.now()),
-    memory: { rssBytes: process.memoryUsage.rss(), peakRssBytes: process.resourceUsage().maxRSS * 1024 },
+    rssBytes: process.memoryUsage.rss(),
     sizes: {
       store: store.size,
       storeBytes: store.bytes,

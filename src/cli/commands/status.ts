@@ -45,7 +45,7 @@ function render(status: DaemonStatus, most: number): string {
     ...Object.entries(events),
     ...Object.entries(drops).map(([why, n]) => [`dropped: ${why}`, n]),
   ];
-  const megabytes = Math.round(status.memory.rssBytes / 1e6);
+  const megabytes = Math.round(status.rssBytes / 1e6);
   return [
     `${status.id} on ${status.listen.join(" and ")}: process ${status.pid}, up ${Math.round(status.uptimeMs / 1000)} s, ${megabytes} MB`,
     section(
