@@ -6,6 +6,7 @@ import type { Data } from "../../packet/packets.js";
 import { duration, type OptionsOut } from "../../runtime/options.js";
 import type { Trail } from "../../table/breadcrumbs.js";
 import type { InRecord, OutRecord } from "../../table/pit.js";
+import { giveUp, hopTowardsOrigin, type Occasion } from "./onward.js";
 
 const options = {
   tf: duration().prefault("10s").describe("Follow a trail if Data passed within this time."),
@@ -40,7 +41,7 @@ function follow(router: CrumbRouter, pending: Pending, { face, interest }: InRec
 }
 
 /** Finds a way for every waiting face that no Interest already out will serve. */
-function search(router: CrumbRouter, pending: Pending, retry: boolean): void {
+function search(router: CrumbRouter, pending: Pending, occasion: Occasion): void {
   if (pending.outRecords.some((record) => !record.nack && isFollowing(router, record))) return;
   // An Interest on a trail must not wait for the origin: the router that sent it may be the one we wait for.
   for (const record of pending.inRecords) {
@@ -50,18 +51,16 @@ function search(router: CrumbRouter, pending: Pending, retry: boolean): void {
     router.rejectTo(pending, record.face, "no-route");
   }
   const asker = pending.inRecords.at(-1);
-  if (!asker || (!retry && pending.awaitsAnswer)) return;
+  if (!asker || (occasion === "arrival" && pending.awaitsAnswer)) return;
 
   const { interest, face } = asker;
   const detours =
     router.fields(interest).detours + pending.outRecords.filter((r) => isFollowing(router, r)).length;
-  if (pending.outRecords.length === 0 && detours < router.options.detours && follow(router, pending, asker))
-    return;
-  const hop = router.bestHop(pending, face);
-  if (hop && (retry || !pending.outRecord(hop)))
-    router.forwardTo(pending, hop, { interest, fields: { detours } });
-  else if (pending.outRecords.length === 0) router.forward(pending);
-  else if (!pending.awaitsAnswer) router.reject(pending);
+  const mayDetour = pending.outRecords.length === 0 && detours < router.options.detours;
+  if (mayDetour && follow(router, pending, asker)) return;
+  const hop = hopTowardsOrigin(router, pending, face, occasion);
+  if (hop) router.forwardTo(pending, hop, { interest, fields: { detours } });
+  else giveUp(router, pending);
 }
 
 /** Answers every waiting face, and leaves an entry that points where the Data went down. */
@@ -87,12 +86,12 @@ export const breadcrumbs: Strategy<typeof options> = defineStrategy({
   options,
   fields,
   onHit: (router, pending, data) => pass(router, pending, data, undefined),
-  onMiss: (router, pending) => search(router, pending, false),
-  onJoin: (router, pending) => search(router, pending, false),
+  onMiss: (router, pending) => search(router, pending, "arrival"),
+  onJoin: (router, pending) => search(router, pending, "arrival"),
   onRetransmit(router, pending) {
     // A silent trail is a dead end.
     for (const record of pending.outRecords) if (isFollowing(router, record)) record.nack ??= "no-route";
-    search(router, pending, true);
+    search(router, pending, "retransmission");
   },
   onData(router, pending, data, face) {
     router.store.insert(data);
@@ -100,11 +99,11 @@ export const breadcrumbs: Strategy<typeof options> = defineStrategy({
   },
   onNack(router, pending, _nack, face) {
     const asked = pending.outRecord(face);
-    const wasTrail = asked !== undefined && isFollowing(router, asked);
-    if (wasTrail && router.breadcrumbs.peek(pending.name)?.crumb(face))
+    const deadEnd = asked !== undefined && isFollowing(router, asked);
+    if (deadEnd && router.breadcrumbs.peek(pending.name)?.crumb(face)) {
       router.breadcrumbs.remove(pending.name);
-    const hop = router.bestHop(pending);
-    search(router, pending, !wasTrail && hop !== undefined && !pending.outRecord(hop));
+    }
+    search(router, pending, deadEnd ? "arrival" : "nack");
   },
   onFaceDown(router, _face, trails) {
     for (const trail of trails) router.breadcrumbs.remove(trail.name);

@@ -17,9 +17,10 @@ import {
   trailExtension,
 } from "./context.js";
 import { DelayMeter } from "./delay-meter.js";
+import type { Occasion } from "./onward.js";
 import { place, placeVictim, serveHit } from "./placement.js";
 import { hear, learnHsrc, reparent, settle, withdraw } from "./reports.js";
-import { isDescent, type Occasion, search } from "./search.js";
+import { isDescent, search } from "./search.js";
 
 const commonOptions = {
   refresh: positiveDuration()
@@ -92,8 +93,9 @@ const hooks: Partial<Hooks<TrailRouter>> = {
   onNack(router, pending, nack, face) {
     const trail = pending.interest.canBePrefix ? undefined : router.breadcrumbs.get(pending.name);
     const asked = pending.outRecord(face);
-    if (asked && isDescent(router, asked) && nack.reason === "no-route") trail?.erase(face);
-    search(router, trail, pending, "nack");
+    const deadEnd = asked !== undefined && isDescent(router, asked);
+    if (deadEnd && nack.reason === "no-route") trail?.erase(face);
+    search(router, trail, pending, deadEnd ? "arrival" : "nack");
     settle(router, trail);
   },
   onExpire(router, pending) {

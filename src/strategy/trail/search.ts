@@ -12,13 +12,11 @@ import {
   type TrailFields,
   type TrailRouter,
 } from "./context.js";
+import { giveUp, hopTowardsOrigin, type Occasion } from "./onward.js";
 import { delayViaUs, outdateInterests, reportOf, settle, telling } from "./reports.js";
 
 /** One silence is most likely a lost packet, and giving up then would turn a hit into a miss. */
 const TRIES_PER_CHILD = 2;
-
-/** Why the router decides: something arrived, a face refused, or a waiting face asked again. */
-export type Occasion = "arrival" | "nack" | "retransmission";
 
 export function isDescent(router: TrailRouter, record: OutRecord<Face>): boolean {
   return router.fields(record.interest).descending;
@@ -145,11 +143,9 @@ function searchFromBelow(
   occasion: Occasion,
 ): void {
   const crumb = trail && nearest(router, trail, pending, true);
-  const best = router.bestHop(pending, asker.face);
-  const hop = best && (occasion === "retransmission" || !pending.outRecord(best)) ? best : undefined;
+  const hop = hopTowardsOrigin(router, pending, asker.face, occasion);
   if (trail && crumb && ((!hop && !pending.awaitsAnswer) || turnsDown(router, trail, crumb))) {
     descend(router, pending, asker, crumb.out);
   } else if (hop) climb(router, trail, pending, asker, hop);
-  else if (pending.outRecords.length === 0) router.forward(pending);
-  else if (!pending.awaitsAnswer) router.reject(pending);
+  else giveUp(router, pending);
 }
