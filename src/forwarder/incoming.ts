@@ -93,7 +93,10 @@ function onStoreHit(plane: Plane, router: StrategyRouter, entry: Entry, stored: 
   router.hooks.onHit(router, entry, asCached(stored));
   if (entry.inRecords.length === 0) return;
   const pending = plane.pit.find(entry.interest);
-  pending?.addInRecord(entry.interest, entry.face, plane.clock.now());
+  if (pending) {
+    pending.addInRecord(entry.interest, entry.face, plane.clock.now());
+    entry.removeInRecord(entry.face);
+  }
   if (!plane.keep(pending ?? entry)) onPitFull(plane, router, entry);
 }
 

@@ -139,8 +139,8 @@ function dataOf(message: DataMessage): Data {
 export function decodePacket(bytes: Uint8Array): Packet | undefined {
   try {
     const { interest, data, nack } = packetType.decode(bytes) as unknown as PacketMessage;
-    if (interest) return data || nack ? undefined : interestOf(interest);
-    if (data) return nack ? undefined : dataOf(data);
+    if (interest) return interestOf(interest);
+    if (data) return dataOf(data);
     if (!nack?.interest) return undefined;
     const reason = NACK_REASONS[nack.reason - 1] ?? "no-route";
     return makeNack(interestOf(nack.interest), reason, attachmentOf(nack));

@@ -14,7 +14,7 @@ function interestSize(interest: Interest): number {
   return (
     1 +
     delimitedSize(interest.name.uri.length) +
-    FIXED32_FIELD +
+    (interest.nonce === 0 ? 0 : FIXED32_FIELD) +
     (interest.canBePrefix ? BOOL_FIELD : 0) +
     (interest.mustBeFresh ? BOOL_FIELD : 0) +
     (interest.lifetimeMs === DEFAULT_LIFETIME_MS ? 0 : 1 + varintSize(interest.lifetimeMs)) +

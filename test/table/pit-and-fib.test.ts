@@ -1,0 +1,103 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { Name } from "../../src/packet/name.js";
+import { makeInterest } from "../../src/packet/packets.js";
+import { Fib } from "../../src/table/fib.js";
+import { Pit, PitEntry } from "../../src/table/pit.js";
+
+/** Components that are prefixes of one another as text, which a table keyed by URI could confuse. */
+const paths = fc.array(fc.constantFrom("a", "ab", "F"), { maxLength: 3 });
+const nameOf = (path: string[]) => Name.from(`/${path.join("/")}`);
+const startsWith = (path: string[], prefix: string[]) => prefix.every((part, i) => path[i] === part);
+
+test("the FIB agrees with a search of a list for the longest prefix", () => {
+  const hops = fc.uniqueArray(fc.record({ face: fc.nat(3), cost: fc.nat(3) }), {
+    selector: (hop) => hop.face,
+    maxLength: 3,
+  });
+  const step = fc.oneof({ weight: 5, arbitrary: fc.tuple(paths, hops) }, fc.nat(3));
+  const property = fc.property(fc.array(fc.tuple(step, paths), { maxLength: 40, size: "max" }), (steps) => {
+    const fib = new Fib<number>(1000);
+    let model: any[] = [];
+    for (const [change, probe] of steps) {
+      if (typeof change === "number") {
+        fib.removeFace(change);
+        for (const entry of model) entry.hops = entry.hops.filter(({ face }) => face !== change);
+      } else {
+        fib.set(nameOf(change[0]), change[1]);
+        model = [
+          ...model.filter(({ path }) => String(path) !== String(change[0])),
+          { path: change[0], hops: change[1] },
+        ];
+      }
+      model = model.filter((entry) => entry.hops.length > 0);
+      const [longest] = model
+        .filter(({ path }) => startsWith(probe, path))
+        .sort((a, b) => b.path.length - a.path.length);
+      expect(fib.lookup(nameOf(probe))).toEqual(longest?.hops.toSorted((a, b) => a.cost - b.cost) ?? []);
+      expect(fib.size).toBe(model.length);
+    }
+  });
+  fc.assert(property, { seed: 1, numRuns: 200 });
+});
+
+test("a full FIB refuses a new prefix, and still takes changes", () => {
+  const fib = new Fib<number>(1);
+  fib.set(Name.from("/a"), [{ face: 1, cost: 0 }]);
+  fib.set(Name.from("/a"), [{ face: 2, cost: 0 }]);
+  expect(() => fib.set(Name.from("/b"), [{ face: 1, cost: 0 }])).toThrow("the FIB is full at 1 prefixes");
+});
+
+test("the PIT agrees with a list: keys, matching, capacity and order of expiry", () => {
+  const rarely = fc.nat(3).map((n) => n === 0);
+  const step = fc.record({
+    path: paths,
+    canBePrefix: rarely,
+    mustBeFresh: rarely,
+    face: fc.nat(2),
+    lifetimeMs: fc.integer({ min: 1, max: 50 }),
+    remove: rarely,
+    probe: paths,
+  });
+  const property = fc.property(
+    fc.integer({ min: 1, max: 8 }),
+    fc.array(step, { maxLength: 50, size: "max" }),
+    (capacity, steps) => {
+      const pit = new Pit<number>(capacity);
+      const model = new Map<string, any>();
+      for (const [nowMs, { path, face, remove, probe, ...init }] of steps.entries()) {
+        const interest = makeInterest(nameOf(path), init);
+        const key = JSON.stringify([path, init.canBePrefix, init.mustBeFresh]);
+        const found = pit.find(interest);
+        expect(found).toBe(model.get(key)?.entry);
+        if (remove) {
+          if (found) pit.remove(found);
+          model.delete(key);
+        } else {
+          found?.addInRecord(interest, face, nowMs);
+          const entry = found ?? new PitEntry(interest, face, nowMs);
+          const fits = model.has(key) || model.size < capacity;
+          expect(pit.keep(entry)).toBe(fits);
+          if (fits)
+            model.set(key, {
+              entry,
+              path,
+              ...init,
+              ends: { ...model.get(key)?.ends, [face]: nowMs + init.lifetimeMs },
+            });
+        }
+        const all = [...model.values()];
+        const matching = all.filter(
+          (one) => startsWith(probe, one.path) && (one.canBePrefix || one.path.length === probe.length),
+        );
+        expect(new Set(pit.match(nameOf(probe)))).toEqual(new Set(matching.map((one) => one.entry)));
+        const firstExpiry = Math.min(...all.map((one) => Math.max(...Object.values<number>(one.ends))));
+        expect([pit.size, pit.earliest()?.expiresAtMs ?? Number.POSITIVE_INFINITY]).toEqual([
+          model.size,
+          firstExpiry,
+        ]);
+      }
+    },
+  );
+  fc.assert(property, { seed: 1, numRuns: 200 });
+});

@@ -1,0 +1,166 @@
+// Each check must be able to fail. These strategies each break one rule on purpose.
+
+import { expect, test } from "vitest";
+import { ccd, defineStrategy, Network, tree } from "../../src/index.js";
+import {
+  checkConformance,
+  checkTrails,
+  InvariantError,
+  trailViolations,
+  watchInvariants,
+} from "../../src/testing/index.js";
+
+/** ccd with some hooks replaced. */
+function ccdBut(hooks) {
+  return { ...ccd, name: "broken", hooks: { ...ccd.hooks, ...hooks } };
+}
+
+function failureOf(check: () => void): InvariantError {
+  try {
+    check();
+  } catch (error) {
+    if (error instanceof InvariantError) return error;
+    throw error;
+  }
+  throw new Error("the broken strategy passed");
+}
+
+const keepsItsCopy = ccdBut({
+  onHit(router, pending, data) {
+    ccd.hooks.onHit(router, pending, data);
+    router.store.insert(data);
+  },
+});
+const evictsSilently = ccdBut({ onEvict: (router, entry) => router.breadcrumbs.remove(entry.data.name) });
+const forgetsWhereItWent = ccdBut({
+  onHit(router, pending, data) {
+    ccd.hooks.onHit(router, pending, data);
+    if (!router.store.has(data.name)) router.breadcrumbs.remove(data.name);
+  },
+});
+const ignoresUpdates = ccdBut({ onNotice() {} });
+const answersUpdates = ccdBut({
+  onNotice(router, interest, face) {
+    ccd.hooks.onNotice(router, interest, face);
+    router.push(face, {
+      ...interest,
+      type: "data",
+      content: new Uint8Array(),
+      virtualBytes: 0,
+      freshnessMs: 0,
+      hopCount: 0,
+      attachment: undefined,
+    });
+  },
+});
+const waitsForItsParent = ccdBut({ onJoin() {}, onRetransmit() {} });
+const keepsEmptyEntries = ccdBut({
+  onEvict(router, entry) {
+    const { in: parent, hsrc } = router.breadcrumbs.peek(entry.data.name);
+    ccd.hooks.onEvict(router, entry);
+    router.breadcrumbs.add(entry.data.name, parent, hsrc);
+  },
+});
+
+test.each([
+  ["single-copy", keepsItsCopy],
+  ["sound", evictsSilently],
+  ["complete", forgetsWhereItWent],
+  ["exact", ignoresUpdates],
+  ["answered-once", answersUpdates],
+  ["clean", keepsEmptyEntries],
+])("%s is caught, on a small case", (invariant, strategy: any) => {
+  const { violations, message } = failureOf(() => checkTrails(strategy, { shape: "tree" }));
+  expect(violations.map((violation) => violation.invariant)).toContain(invariant);
+  const shrunk = JSON.parse(/^\{[\s\S]*?^\}/m.exec(message)![0]);
+  expect(Object.keys(shrunk.stores).length).toBeLessThanOrEqual(4);
+  expect(shrunk.requests.length).toBeLessThanOrEqual(5);
+});
+
+test("the deadlock of an Interest from above that joins the PIT is found", () => {
+  const { violations } = failureOf(() => checkTrails(waitsForItsParent as any, { runs: 2000 }));
+  expect(violations.map(({ invariant }) => invariant)).toContain("answered-once");
+});
+
+test("a failure names the router, the content and both entries, and shows the packets", () => {
+  const given = {
+    stores: { r1: 1, r2: 1, r3: 1 },
+    links: [
+      { a: "r1", b: "r2", delayMs: 1 },
+      { a: "r2", b: "r3", delayMs: 1 },
+    ],
+    origins: [{ prefix: "/a", nodes: ["r1"] }],
+    requests: [0, 10, 20].map((atMs) => ({ atMs, node: "r3", name: "/a/1" })),
+    faults: [],
+    seed: 1,
+  };
+  const { message } = failureOf(() => checkTrails(ignoresUpdates as any, { case: given }));
+  expect(message).toContain(
+    "exact at r1 for /a/1: expected (/a/1, producer@r1, 1, r2, 2), found (/a/1, producer@r1, 1, r2, 1)",
+  );
+  expect(message).toContain("    21.0 ms  r2 → r1  Interest /a/1 (T, 2) {hsrc=2}");
+});
+
+test("a failure replays from its seed and path", () => {
+  const first = failureOf(() => checkTrails(evictsSilently as any, { seed: 5 }));
+  const path = /path: "([\d:]+)"/.exec(first.message)![1];
+  expect(failureOf(() => checkTrails(evictsSilently as any, { seed: 5, path, runs: 1 })).message).toBe(
+    first.message,
+  );
+});
+
+let counter = 0;
+
+test.each([
+  ["answered-once", { onData() {} }],
+  [
+    "answered-once",
+    { onHit: (router, pending, data) => [router.push(pending.face, data), router.reply(pending, data)] },
+  ],
+  [
+    "terminates",
+    {
+      onData: (router, pending, data) => [router.flood(data.name), router.reply(pending, data)],
+      onNotice: (router, { name }, face) => router.notify(face, name),
+    },
+  ],
+  [
+    "deterministic",
+    {
+      onData: (router, pending, data) => [
+        counter++ % 7 < 3 && router.store.insert(data),
+        router.reply(pending, data),
+      ],
+    },
+  ],
+  ["no-exception", { onHit: (router) => router.nothing() }],
+  ["clean", { onStart: (router) => router.request(router.prefix, { lifetimeMs: 1e9 }) }],
+])("the conformance suite catches a strategy that breaks %s", (invariant, hooks: any) => {
+  const { violations } = failureOf(() =>
+    checkConformance(defineStrategy({ name: "broken", ...hooks }), { maxRouters: 3, maxRequests: 3 }),
+  );
+  expect(violations[0]!.invariant).toBe(invariant);
+});
+
+test("the invariants can be watched on a network of one's own", () => {
+  const violationsOf = (strategy) => {
+    const network = new Network({ topology: tree({ levels: 4 }), strategy });
+    const watch = watchInvariants(network);
+    for (const leaf of ["r8", "r8", "r8", "r15"]) network.fetch(leaf, "/x");
+    return watch.violations().map(({ invariant, router }) => `${invariant} ${router}`);
+  };
+  expect([violationsOf(ccd), violationsOf(ignoresUpdates)]).toEqual([[], ["exact r1"]]);
+});
+
+test("a store past its capacity is caught", () => {
+  const dump = new Network({ topology: tree({ levels: 1 }) }).router("r1").dump();
+  const [violation] = trailViolations([
+    { ...dump, storeBytes: 11, capacity: { ...dump.capacity, storeBytes: 10 } },
+  ]);
+  expect(violation).toMatchObject({
+    invariant: "clean",
+    router: "r1",
+    expected: "at most 10 in storeBytes",
+    actual: "11",
+  });
+});
