@@ -38,6 +38,7 @@ export class Programme {
   private readonly places: number[][];
   /** For each place, the slots until its item comes again. */
   private readonly gaps: Uint32Array;
+  private readonly periods: Float64Array;
 
   /** Throws an InputError if the programme makes no sense. */
   constructor({ prefix, items, order, slotMs }: ProgrammeInit) {
@@ -64,7 +65,8 @@ export class Programme {
         );
       places.push(place);
     }
-    this.gaps = new Uint32Array(order.length);
+    this.periods = Float64Array.from(this.places, (places) => order.length / places.length);
+this.gaps = new Uint32Array(order.length);
     for (const [item, places] of this.places.entries()) {
       if (places.length === 0) throw new InputError(`item ${quote(items[item] ?? "")} is never on air`);
       const wrapped = (places[0] as number) + order.length;
@@ -91,7 +93,7 @@ export class Programme {
 
   /** The mean number of slots between the item's broadcasts. */
   periodSlots(item: number): number {
-    return this.order.length / (this.places[item] as number[]).length;
+    return this.periods[item] as number;
   }
 
   /** The item's first slot after `slot`, which may have a fraction. */

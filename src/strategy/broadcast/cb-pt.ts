@@ -73,7 +73,7 @@ export class CorrelatedValuer implements Valuer {
   }
 
   private keep(item: number): void {
-    this.chances[item] = this.client.profile.row(item).chances(this.count);
+    this.chances[item] = this.client.profile.row(item).byItem(this.count);
     this.sum(item);
   }
 
@@ -82,7 +82,10 @@ export class CorrelatedValuer implements Valuer {
     const wait = client.wait(item);
     let cached = 0;
     let lead = 0;
-    for (const { item: other, chance } of client.profile.row(item).successors) {
+    const { items, chances } = client.profile.row(item);
+for (let i = 0; i < items.length; i++) {
+const other = items[i] as number;
+const chance = chances[i] as number;
       if (client.holds(other)) cached += chance;
       else lead += chance * Math.max(0, wait - client.wait(other));
     }

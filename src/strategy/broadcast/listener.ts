@@ -64,6 +64,10 @@ export class Listener implements Client {
     return (this.nextSlots[item] as number) - this.slot;
   }
 
+  placeOf(item: number): number {
+    return this.places[item] as number;
+  }
+
   holds(item: number): boolean {
     return (this.places[item] as number) >= 0;
   }
@@ -136,9 +140,7 @@ export class Listener implements Client {
       if (this.valuer.considers?.(item) === false) return;
       const victim = this.cheaperThan(this.valuer.value(item));
       if (victim === undefined) return;
-      const name = this.programme.names[victim] as Name;
-      store.remove(name);
-      this.lost(name);
+      store.evict(this.programme.names[victim] as Name);
     }
     store.insert(data);
     this.places[item] = this.held.push(item) - 1;
@@ -155,7 +157,7 @@ export class Listener implements Client {
     this.places[last] = place;
     this.held.pop();
     this.places[item] = -1;
-    this.valuer.onDrop?.(item);
+    this.valuer.onDrop?.(item, place);
   }
 
   /** The least valuable item held, at random among ties, if it is worth less than `limit`. */
@@ -164,15 +166,14 @@ export class Listener implements Client {
     let least = limit;
     let count = 0;
     for (let i = 0; i < held.length; i++) {
-      const item = held[i] as number;
-      const value = valuer.value(item);
+      const value = valuer.valueAt ? valuer.valueAt(i) : valuer.value(held[i] as number);
       if (value < least) {
         least = value;
-        ties[0] = item;
+        ties[0] = i;
         count = 1;
-      } else if (count > 0 && value === least) ties[count++] = item;
+      } else if (count > 0 && value === least) ties[count++] = i;
     }
-    return count === 0 ? undefined : ties[count > 1 ? this.random.below(count) : 0];
+    return count === 0 ? undefined : held[ties[count > 1 ? this.random.below(count) : 0] as number];
   }
 
   private resynchronize(): void {

@@ -10,12 +10,18 @@ export interface Successor {
 
 /** What may follow one item. Several items may share a row. */
 export class Row {
+  /** The successors' items and chances again, for loops that run in every slot. */
+  readonly items: Int32Array;
+  readonly chances: Float64Array;
   private dense: Float64Array | undefined = undefined;
 
-  constructor(readonly successors: readonly Successor[]) {}
+  constructor(readonly successors: readonly Successor[]) {
+    this.items = Int32Array.from(successors, ({ item }) => item);
+    this.chances = Float64Array.from(successors, ({ chance }) => chance);
+  }
 
   /** The chances by item, of which there are `count`. */
-  chances(count: number): Float64Array {
+  byItem(count: number): Float64Array {
     if (!this.dense) {
       this.dense = new Float64Array(count);
       for (const { item, chance } of this.successors) this.dense[item] = chance;
@@ -49,8 +55,11 @@ export function afterOneRequest(now: Float64Array, rowOf: (item: number) => Row)
     if (chance > 0) weights.set(rowOf(item), (weights.get(rowOf(item)) ?? 0) + chance);
   }
   const later = new Float64Array(now.length);
-  for (const [{ successors }, weight] of weights) {
-    for (const { item, chance } of successors) later[item] = (later[item] as number) + weight * chance;
+  for (const [{ items, chances }, weight] of weights) {
+    for (let i = 0; i < items.length; i++) {
+      const item = items[i] as number;
+      later[item] = (later[item] as number) + weight * (chances[i] as number);
+    }
   }
   return later;
 }
