@@ -14,6 +14,7 @@ export class Listener implements Client {
   readonly profile: Profile;
   readonly random: Random;
   readonly valuer: Valuer;
+  readonly itemCount: number;
   /** The last slot heard. */
   slot: number;
   readonly held: number[] = [];
@@ -40,7 +41,8 @@ export class Listener implements Client {
   ) {
     const count = programme.items.length;
     this.profile = given?.fit(programme) ?? new LearnedProfile(count, firstSlot);
-    this.random = router.random;
+    this.itemCount = count;
+this.random = router.random;
     this.slot = firstSlot - 1;
     this.heardAtMs = router.now() - programme.slotMs;
     this.nextSlots = new Float64Array(count);

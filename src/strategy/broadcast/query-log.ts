@@ -23,26 +23,40 @@ export class Query {
 const GENERATION_SIZE = 4096;
 
 /**
- * Recent queries by nonce. Two generations take turns, so a query is kept for at least `lifetimeMs` unless 4,096
- * others follow it sooner. A flood comes here for every packet, which is too often for a table in LRU order.
+ * Recent queries by nonce, each kept for at least `lifetimeMs` unless 4,096 others follow it sooner. Every packet of
+ * a flood comes here, so the latest query is at hand, and enters a table only if the next one overlaps it. The
+ * tables are two generations that take turns.
  */
 export class QueryLog {
+  private latestNonce = 0;
+  private latest: Query | undefined = undefined;
+  private latestUntilMs = 0;
+  private tablesUntilMs = 0;
+  private turnAtMs = 0;
   private young = new Map<number, Query>();
   private old = new Map<number, Query>();
-  private turnAtMs = 0;
 
   constructor(private readonly lifetimeMs: number) {}
 
-  get(nonce: number): Query | undefined {
-    return this.young.get(nonce) ?? this.old.get(nonce);
+  get(nonce: number, nowMs: number): Query | undefined {
+    if (nonce === this.latestNonce && nowMs < this.latestUntilMs) return this.latest;
+    return nowMs < this.tablesUntilMs ? (this.young.get(nonce) ?? this.old.get(nonce)) : undefined;
   }
 
   add(nonce: number, query: Query, nowMs: number): void {
+    if (nowMs < this.latestUntilMs) this.file(nowMs);
+    this.latestNonce = nonce;
+    this.latest = query;
+    this.latestUntilMs = nowMs + this.lifetimeMs;
+  }
+
+  private file(nowMs: number): void {
     if (nowMs >= this.turnAtMs || this.young.size >= GENERATION_SIZE) {
       this.old = this.young;
       this.young = new Map();
       this.turnAtMs = nowMs + this.lifetimeMs;
     }
-    this.young.set(nonce, query);
+    this.young.set(this.latestNonce, this.latest as Query);
+    this.tablesUntilMs = this.latestUntilMs;
   }
 }

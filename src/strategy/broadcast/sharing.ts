@@ -69,7 +69,7 @@ export class Sharing {
 
   onNotice(notice: Interest, face: Face): void {
     const fields = this.router.fields(notice);
-    const query = this.log.get(notice.nonce);
+    const query = this.log.get(notice.nonce, this.router.now());
     if (fields.kind === Kind.query) this.onQuery(notice, face, fields, query);
     else if (query && fields.kind === Kind.answer)
       this.onAnswer(notice, query, face, fields.hops, fields.ticket);
@@ -108,7 +108,7 @@ export class Sharing {
 
   private remember(notice: Interest, face: Face, { programme, item }: BroadcastFields): Query {
     const { listener } = this;
-    const known = listener?.id === programme && item < listener.programme.items.length;
+    const known = listener?.id === programme && item < listener.itemCount;
     const query = new Query(face, 0, known ? item : -1, listener?.slot ?? 0);
     this.log.add(notice.nonce, query, this.router.now());
     if (known) listener.valuer.onQuery?.(item, query.result, undefined, query.seenSlot);
