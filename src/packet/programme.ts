@@ -66,7 +66,7 @@ export class Programme {
       places.push(place);
     }
     this.periods = Float64Array.from(this.places, (places) => order.length / places.length);
-this.gaps = new Uint32Array(order.length);
+    this.gaps = new Uint32Array(order.length);
     for (const [item, places] of this.places.entries()) {
       if (places.length === 0) throw new InputError(`item ${quote(items[item] ?? "")} is never on air`);
       const wrapped = (places[0] as number) + order.length;

@@ -83,9 +83,9 @@ export class CorrelatedValuer implements Valuer {
     let cached = 0;
     let lead = 0;
     const { items, chances } = client.profile.row(item);
-for (let i = 0; i < items.length; i++) {
-const other = items[i] as number;
-const chance = chances[i] as number;
+    for (let i = 0; i < items.length; i++) {
+      const other = items[i] as number;
+      const chance = chances[i] as number;
       if (client.holds(other)) cached += chance;
       else lead += chance * Math.max(0, wait - client.wait(other));
     }

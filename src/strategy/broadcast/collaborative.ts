@@ -63,7 +63,8 @@ export class CollaborativeValuer implements Valuer {
     if (filler) return filler.value(client.held[place] as number);
     const at = place * PLACE_STRIDE;
     const age = client.slot - (terms[at + 2] as number);
-    const served = age < this.settings.warmup ? (terms[at + 3] as number) : (terms[at + 4] as number) / (age || 1);
+    const served =
+      age < this.settings.warmup ? (terms[at + 3] as number) : (terms[at + 4] as number) / (age || 1);
     return (terms[at] as number) + served * (terms[at + 1] as number);
   }
 

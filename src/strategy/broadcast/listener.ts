@@ -42,7 +42,7 @@ export class Listener implements Client {
     const count = programme.items.length;
     this.profile = given?.fit(programme) ?? new LearnedProfile(count, firstSlot);
     this.itemCount = count;
-this.random = router.random;
+    this.random = router.random;
     this.slot = firstSlot - 1;
     this.heardAtMs = router.now() - programme.slotMs;
     this.nextSlots = new Float64Array(count);

@@ -18,7 +18,10 @@ export class PixValuer implements Valuer {
     const { held, profile } = this.client;
     if (this.version !== profile.version) {
       this.version = profile.version;
-      this.least = held.reduce((least, other) => Math.min(least, this.value(other)), Number.POSITIVE_INFINITY);
+      this.least = held.reduce(
+        (least, other) => Math.min(least, this.value(other)),
+        Number.POSITIVE_INFINITY,
+      );
     }
     return this.value(item) > this.least;
   }
