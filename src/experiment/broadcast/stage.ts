@@ -71,12 +71,14 @@ export function numberedItems(count: number): string[] {
 class SourceMeter {
   private answered = 0;
   private delayMs = 0;
+  private squaresMs2 = 0;
   private readonly sources = { fromOwnCache: 0, fromPeer: 0, fromBroadcast: 0 };
 
   add({ data, delayMs }: Outcome): void {
     if (!data) return;
     this.answered++;
     this.delayMs += delayMs;
+    this.squaresMs2 += delayMs * delayMs;
     this.sources[data.fromCache ? (data.hopCount === 0 ? "fromOwnCache" : "fromPeer") : "fromBroadcast"]++;
   }
 
@@ -85,7 +87,12 @@ class SourceMeter {
       source,
       ratio(count, this.answered),
     ]);
-    return { responseSlots: ratio(this.delayMs / slotMs, this.answered), ...Object.fromEntries(shares) };
+    const spreadMs = Math.sqrt(Math.max(0, this.answered * this.squaresMs2 - this.delayMs ** 2));
+    return {
+      responseSlots: ratio(this.delayMs / slotMs, this.answered),
+      responseSlotsSd: ratio(spreadMs / slotMs, this.answered),
+      ...Object.fromEntries(shares),
+    };
   }
 }
 

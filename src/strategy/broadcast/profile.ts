@@ -1,4 +1,6 @@
+import { Name } from "../../packet/name.js";
 import type { Programme } from "../../packet/programme.js";
+import { prefixUris } from "../../table/prefix-map.js";
 import type { ThinkTime } from "./think-time.js";
 
 /** One item that may be asked for next: its c_ij and its f_ij. */
@@ -130,24 +132,36 @@ export class AccessProfile implements Profile {
     return this.init.rows[item] as Row;
   }
 
-  /** The same by the programme's indices. Items that are not in it are left out. */
+  /**
+   * The same by the programme's indices. A name that is not an item stands for the items below it, as a file does
+   * for its segments, and they share its chances. Names that stand for nothing are left out.
+   */
   fit({ items }: Programme): AccessProfile {
     const { init } = this;
     if (items.length === init.items.length && items.every((item, i) => item === init.items[i])) return this;
-    const theirs = new Map(items.map((item, index) => [item, index]));
-    const moved = init.items.map((item) => theirs.get(item));
-    const fitted = new Map<Row, Row>();
-    for (const row of new Set(init.rows)) {
-      const kept = row.successors.filter(({ item }) => moved[item] !== undefined);
-      fitted.set(row, new Row(kept.map((next) => ({ ...next, item: moved[next.item] as number }))));
-    }
-    const access = items.map(() => 0);
-    const rows = items.map(() => EMPTY_ROW);
-    for (const [own, item] of moved.entries()) {
-      if (item !== undefined)
-        [access[item], rows[item]] = [this.access(own), fitted.get(this.row(own)) as Row];
-    }
-    return new AccessProfile({ ...init, items, access, rows });
+    const own = new Map(init.items.map((name, index) => [`/${name}`, index]));
+    const owners = items.map((item) =>
+      own.get(prefixUris(Name.from(`/${item}`)).find((uri) => own.has(uri)) ?? ""),
+    );
+    const parts = init.items.map((): number[] => []);
+    for (const [item, owner] of owners.entries()) if (owner !== undefined) parts[owner]?.push(item);
+    const spread = (next: Successor): Successor[] =>
+      (parts[next.item] as number[]).map((item, _, all) => ({
+        ...next,
+        item,
+        chance: next.chance / all.length,
+      }));
+    const fitted = new Map(
+      Array.from(new Set(init.rows), (row) => [row, new Row(row.successors.flatMap(spread))]),
+    );
+    return new AccessProfile({
+      ...init,
+      items,
+      access: owners.map((owner) =>
+        owner === undefined ? 0 : this.access(owner) / (parts[owner] as number[]).length,
+      ),
+      rows: owners.map((owner) => (owner === undefined ? EMPTY_ROW : (fitted.get(this.row(owner)) as Row))),
+    });
   }
 
   /** Power iteration. Standing still half of the time makes it converge for a periodic chain too. */
