@@ -46,7 +46,12 @@ export const routeKeys = { prefix: nameOption(), ...hopKeys };
 
 /** A daemon's config file; docs/udp.md explains each key. */
 export const daemonKeys = {
-  version: z.literal(CONFIG_VERSION).default(CONFIG_VERSION),
+  version: textOption(String)
+    .refine(
+      (text) => text === String(CONFIG_VERSION),
+      `must be ${CONFIG_VERSION}; a later one needs a later crumbnet`,
+    )
+    .optional(),
   id: nodeId().optional(),
   listen: z.preprocess((value) => [value ?? DEFAULT_LISTEN].flat(), z.array(address).min(1)),
   mtu: mtuOption.default(DEFAULT_MTU),

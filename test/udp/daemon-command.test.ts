@@ -128,7 +128,7 @@ test.each([
   ["routes:\n  - { prefix: a, via: up }", 'd.yaml:3: routes.0.prefix: a name starts with "/"'],
   ["faces:\n  - address: nowhere", 'd.yaml:3: faces.0.address: "nowhere" is not HOST:PORT'],
   ["mtu: 20", "d.yaml:2: mtu: must be at least 160, not 20"],
-  ["version: 2", "d.yaml:2: version: "],
+  ["version: 2", "d.yaml:2: version: must be 1"],
   ["onDemand: { idle: 5 }", 'd.yaml:2: onDemand.idle: "5" is not a duration'],
   ["control: d.yaml", "d.yaml exists, and is not a socket"],
   [`control: ${"s".repeat(110)}`, "d.yaml:2: control: a socket's path has at most 103 bytes"],

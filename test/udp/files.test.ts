@@ -8,8 +8,15 @@ import { Name } from "../../src/index.js";
 import { DiskSource } from "../../src/udp/files/disk-source.js";
 import { PublishedPath } from "../../src/udp/files/published-path.js";
 import { download, fetchBytes, fetchTo, serve, startDaemon, statusOf } from "../../src/udp/index.js";
-import { scratch } from "../support/cli.js";
-import { rawSocket, runCrumbnet, spawnServer, startCrumbnet, until } from "../support/daemons.js";
+import { BIN, scratch } from "../support/cli.js";
+import {
+  rawSocket,
+  runCrumbnet,
+  spawnServer,
+  startCrumbnet,
+  startProcess,
+  until,
+} from "../support/daemons.js";
 
 async function publish(prefix, path, options = {}) {
   const server = await serve(prefix, path, { listen: "127.0.0.1:0", ...options });
@@ -266,6 +273,16 @@ describe("the commands", () => {
       stderr: "crumbnet: cannot fetch /a: nothing answered\n",
     });
     expect([fs.readdirSync(folder), fs.readFileSync(join(folder, "out"), "utf8")]).toEqual([["out"], "old"]);
+  });
+
+  test("a reader that leaves early leaves no temporary file", async () => {
+    const { address } = await publish("/f", join(scratch({ f: Buffer.alloc(2e6) }), "f"), {
+      segmentBytes: 8000,
+    });
+    const env = { ...process.env, TMPDIR: scratch() };
+    const script = ['"$0" "$1" get /f --via "$2" | head -c 1', process.execPath, BIN, address];
+    const { stdout } = await startProcess(["-c", ...script], { command: "sh", env }).exit;
+    expect([stdout, fs.readdirSync(env.TMPDIR)]).toEqual(["\0", []]);
   });
 
   test("an interrupted get leaves nothing", async () => {

@@ -1,7 +1,7 @@
 import { createConnection } from "node:net";
 import { text } from "node:stream/consumers";
 import { InputError, messageOf, RunError } from "../../runtime/errors.js";
-import { formatAddress, parseAddress, resolveAddress } from "../address.js";
+import { familyOf, formatAddress, resolveAddress } from "../address.js";
 import type { DaemonStatus, DaemonSummary } from "../status.js";
 import { addressesWithSockets, checkSocketPath, defaultControlPath } from "./socket-path.js";
 
@@ -33,7 +33,10 @@ async function onlyDaemon(): Promise<string> {
 
 async function socketOf(daemon: string): Promise<string> {
   if (!/^[^/]*:\d+$|^\d+$/.test(daemon)) return daemon;
-  return defaultControlPath(formatAddress(await resolveAddress(parseAddress(daemon))));
+  const given = await resolveAddress(daemon);
+  const wildcard = formatAddress({ address: familyOf(given) === 4 ? "0.0.0.0" : "::", port: given.port });
+  const onWildcard = await isListening(defaultControlPath(wildcard));
+  return defaultControlPath(onWildcard ? wildcard : formatAddress(given));
 }
 
 /** Talks to a running daemon through its control socket. */

@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { createReadStream, createWriteStream } from "node:fs";
+import { createWriteStream } from "node:fs";
 import { chmod, open, realpath, rename, rm, stat } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname, join, sep } from "node:path";
@@ -41,9 +41,12 @@ async function viaSpool(
 }
 
 function toStream(name: NameLike, options: FetchOptions, sink: () => Writable): Promise<FetchResult> {
-  return viaSpool(name, options, { folder: tmpdir(), mode: 0o600 }, (spool) =>
-    pipeline(createReadStream(spool), sink(), { signal: options.signal }),
-  );
+  return viaSpool(name, options, { folder: tmpdir(), mode: 0o600 }, async (spool) => {
+    const file = await open(spool);
+    // A reader that leaves early, as `head` does, may end this process before it can clean up.
+    await rm(spool);
+    await pipeline(file.createReadStream(), sink(), { signal: options.signal });
+  });
 }
 
 /**
