@@ -118,8 +118,7 @@ function onPendingInterest(
   interest: Interest,
 ): void {
   const nowMs = plane.clock.now();
-  // A face that was asked and now asks back cannot be left to wait either: each would wait for the other.
-  const known = entry.inRecord(face) !== undefined || entry.outRecord(face) !== undefined;
+  const known = entry.inRecord(face) !== undefined;
   entry.addInRecord(interest, face, nowMs);
   plane.keep(entry);
   const windowMs = Math.min(FIRST_SUPPRESSION_MS * 2 ** entry.retransmissions, LONGEST_SUPPRESSION_MS);

@@ -3,6 +3,7 @@ import type { Name } from "../packet/name.js";
 import {
   checkUint32,
   type Data,
+  type Interest,
   type InterestInit,
   makeInterest,
   NACK_REASONS,
@@ -162,12 +163,14 @@ export class StrategyRouter implements Router {
   }
 
   notify(face: Face, name: Name, changes?: InterestChanges<FieldSpec>): void {
-    this.sendNotice([face], name, changes);
+    sendPacket(this.plane, face, this.makeNotice(name, changes));
   }
 
   flood(name: Name, changes?: InterestChanges<FieldSpec>, except?: Face): void {
-    const neighbours = this.faces().filter((face) => face !== except && face.up && face.role === "router");
-    this.sendNotice(neighbours, name, changes);
+    const notice = this.makeNotice(name, changes);
+    for (const face of this.plane.faces) {
+      if (face !== except && face.up && face.role === "router") sendPacket(this.plane, face, notice);
+    }
   }
 
   push(face: Face, data: Data, fields?: SomeFields): void {
@@ -183,19 +186,14 @@ export class StrategyRouter implements Router {
     return plane.keep(entry) ? entry : undefined;
   }
 
-  private sendNotice(
-    faces: readonly Face[],
-    name: Name,
-    changes: InterestChanges<FieldSpec> | undefined,
-  ): void {
+  private makeNotice(name: Name, changes: InterestChanges<FieldSpec> | undefined): Interest {
     const nonce = changes?.nonce ?? this.nonce();
-    const notice = makeInterest(name, {
+    return makeInterest(name, {
       nonce,
       returnedflag: true,
       v: changes?.v,
       attachment: this.pack(changes?.fields),
     });
-    for (const face of faces) sendPacket(this.plane, face, notice);
   }
 
   private pack(fields: SomeFields | undefined): Attachment | undefined {

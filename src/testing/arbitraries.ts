@@ -6,10 +6,13 @@ import type { TimedFault } from "../emulator/faults.js";
 import type { Case, CaseLink, CaseMap, CaseRequest } from "./case.js";
 import { fastCheck } from "./fast-check.js";
 
-/** Requests and the start of faults fall in this time, which is a few round trips long, so that they overlap. */
-const WINDOW_MS = 150;
+/** Until then, repeated requests draw copies deep into the network, where the schemes differ. */
+const BURST_AT_MS = 1500;
+const REPEAT_EVERY_MS = 200;
+/** A burst lasts about a round trip, so that its packets cross. */
+const BURST_MS = 100;
 /** Loss, jitter and duplication end by then. Until they do, no number of retries makes an answer certain. */
-const CALM_MS = 3000;
+const CALM_AT_MS = 4500;
 
 export interface MapOptions {
   /** 12 by default. */
@@ -64,33 +67,33 @@ export function connectedGraphs(options: MapOptions = {}): Arbitrary<CaseMap> {
   });
 }
 
-/** Overlapping requests for up to four contents under each prefix, once routers and prefixes are given. */
-export function overlappingRequests(
-  most = 40,
-): Arbitrary<(routers: readonly string[], prefixes: readonly string[]) => CaseRequest[]> {
+type RequestsOn = (routers: readonly string[], prefixes: readonly string[]) => CaseRequest[];
+
+/**
+ * Requests for up to four contents, once routers and prefixes are given: a few runs of repeats, then a burst
+ * of at most `most` that overlap.
+ */
+export function overlappingRequests(most = 40): Arbitrary<RequestsOn> {
   const fc = fastCheck();
-  const request = fc.record({
-    atMs: fc.nat(WINDOW_MS),
-    node: choices(),
-    prefix: choices(),
-    content: fc.nat(3),
+  const request = fc.record({ atMs: fc.nat(BURST_MS), node: choices(), content: choices() });
+  const runs = fc.array(fc.tuple(request, fc.integer({ min: 2, max: 7 })), {
+    maxLength: Math.ceil(most / 6),
   });
-  const drawn = fc.tuple(
-    fc.array(request, { minLength: 1, maxLength: most, size: "max" }),
-    fc.integer({ min: 1, max: 4 }),
-    fc.integer({ min: 1, max: 5 }),
-  );
-  return drawn.map(
-    ([requests, contents, stretch]) =>
-      (routers, prefixes) =>
-        requests
-          .map(({ atMs, node, prefix, content }) => ({
-            atMs: atMs * stretch,
-            node: pick(routers, node),
-            name: `${pick(prefixes, prefix)}/${(content % contents) + 1}`,
-          }))
-          .sort((a, b) => a.atMs - b.atMs),
-  );
+  const burst = fc.array(request, { minLength: 1, maxLength: most, size: "max" });
+  return fc.tuple(runs, burst, fc.integer({ min: 1, max: 4 })).map(([repeated, overlapping, contents]) => {
+    const drawn = [
+      ...repeated.flatMap(([first, times]) =>
+        Array.from({ length: times }, (_, i) => ({ ...first, atMs: first.atMs + i * REPEAT_EVERY_MS })),
+      ),
+      ...overlapping.map((one) => ({ ...one, atMs: BURST_AT_MS + one.atMs })),
+    ].sort((a, b) => a.atMs - b.atMs);
+    return (routers, prefixes) =>
+      drawn.map(({ atMs, node, content }) => ({
+        atMs,
+        node: pick(routers, node),
+        name: `${pick(prefixes, content % contents)}/${(content % contents) + 1}`,
+      }));
+  });
 }
 
 type FaultsOn = (map: CaseMap) => TimedFault[];
@@ -98,13 +101,16 @@ type FaultsOn = (map: CaseMap) => TimedFault[];
 /** Loss, reordering, duplicates, restarts, failed links and rerouting, once the map is given. */
 export function faults(): Arbitrary<FaultsOn> {
   const fc = fastCheck();
-  const atMs = fc.nat(3 * WINDOW_MS);
+  const atMs = fc.oneof(
+    fc.nat(BURST_AT_MS),
+    fc.nat(BURST_MS).map((ms) => BURST_AT_MS + ms),
+  );
   const later = fc.option(fc.nat(2000), { nil: undefined, freq: 2 });
   const impairment = fc.tuple(atMs, fc.nat(30), fc.nat(20), fc.nat(30)).map(
     ([atMs, loss, jitterMs, duplicate]): FaultsOn =>
       () => [
         { atMs, kind: "impair", loss: loss / 100, jitterMs, duplicate: duplicate / 100 },
-        { atMs: CALM_MS, kind: "impair", loss: 0, jitterMs: 0, duplicate: 0 },
+        { atMs: CALM_AT_MS, kind: "impair", loss: 0, jitterMs: 0, duplicate: 0 },
       ],
   );
   const restart = fc.tuple(atMs, choices(), fc.boolean()).map(
@@ -162,7 +168,7 @@ export function cases(options: CaseOptions = {}): Arbitrary<Case> {
       faults: faulty ? faults() : never,
       pit: sometimes(1, 3),
       breadcrumbs: sometimes(1, 3),
-      freshnessMs: sometimes(0, WINDOW_MS),
+      freshnessMs: sometimes(0, BURST_AT_MS),
       seed: fc.nat(999),
     })
     .map(({ map, places, requests, faults, pit, breadcrumbs, freshnessMs, seed }) => {

@@ -9,7 +9,7 @@ import { capacityViolations, pitViolations, trailViolations } from "./table-chec
 import { ENDLESS, type Violation } from "./violation.js";
 
 /** Far more than any case of a dozen routers needs, floods included. */
-const MAX_EVENTS = 200_000;
+const MAX_EVENTS = 50_000;
 /** Once all requests have ended, a strategy has this long to fall silent, and must stay so as long again. */
 const QUIET_MS = 30_000;
 /** A full PIT serves requests one by one, and a silent link costs a retry at each attempt. */

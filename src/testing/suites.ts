@@ -4,9 +4,15 @@ import { type CaseOptions, cases } from "./arbitraries.js";
 import type { Case } from "./case.js";
 import { fastCheck } from "./fast-check.js";
 import { conformanceJudge, type Judge, type Stager, stagerOf, trailJudge } from "./judges.js";
+import { shrinkCase } from "./shrink.js";
 import { InvariantError, type Violation } from "./violation.js";
 
 const HISTORY_LINES = 300;
+const UNREPEATABLE: Violation = {
+  invariant: "deterministic",
+  expected: "a failure to repeat",
+  actual: "a pass",
+};
 
 export interface SuiteOptions extends CaseOptions {
   /** How many random cases to try; 100 by default. */
@@ -53,7 +59,9 @@ function explain(
   });
   const lines = history ?? [];
   const more = lines.length > HISTORY_LINES ? [`... and ${lines.length - HISTORY_LINES} more`] : [];
-  const fields = Object.entries(given).map(([key, value]) => `  "${key}": ${JSON.stringify(value)}`);
+  const fields = Object.entries(given)
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => `  "${key}": ${JSON.stringify(value)}`);
   const context = [
     `${strategy.name} fails on this case. ${replay}`,
     `{\n${fields.join(",\n")}\n}`,
@@ -66,30 +74,31 @@ function explain(
 
 function runSuite(judge: Judge, strategy: Strategy, options: SuiteOptions): void {
   const { runs = 100, seed = 1, path, policy } = options;
-  let failure: { given: Case; found: Violation[] } | undefined;
-  const passes = (given: Case): boolean => {
-    const found = judgeSafely(judge, given, strategy, stagerOf(given, strategy, { policy }));
-    // Shrinking keeps only cases that fail, so the last failure is the smallest.
-    if (found.length > 0) failure = { given, found };
-    return found.length === 0;
-  };
+  const stager = (given: Case): Stager => stagerOf(given, strategy, { policy });
+  const violationsOf = (given: Case): Violation[] => judgeSafely(judge, given, strategy, stager(given));
+  let given = options.case;
   let replay = "";
-  if (options.case) passes(options.case);
-  else {
+  if (!given) {
     const fc = fastCheck();
-    const settings = { numRuns: runs, seed, path, endOnFailure: path !== undefined };
-    const { counterexamplePath } = fc.check(fc.property(cases(options), passes), settings);
+    // fast-check favours tiny cases, in which nothing crosses.
+    const property = fc.property(fc.noBias(cases(options)), (drawn) => violationsOf(drawn).length === 0);
+    const { counterexample, counterexamplePath } = fc.check(property, {
+      numRuns: runs,
+      seed,
+      path,
+      endOnFailure: true,
+    });
+    if (!counterexample) return;
+    const broken = violationsOf(counterexample[0])[0]?.invariant;
+    given = shrinkCase(counterexample[0], (smaller) =>
+      violationsOf(smaller).some(({ invariant }) => invariant === broken),
+    );
     replay = `To replay it, add the options { seed: ${seed}, path: "${counterexamplePath}" }, or pass it as \`case\`.`;
   }
-  if (!failure) return;
-  throw explain(
-    judge,
-    failure.given,
-    strategy,
-    stagerOf(failure.given, strategy, { policy }),
-    failure.found,
-    replay,
-  );
+  const found = violationsOf(given);
+  if (found.length === 0 && options.case) return;
+  // A strategy that draws on outside state may not fail twice.
+  throw explain(judge, given, strategy, stager(given), found.length > 0 ? found : [UNREPEATABLE], replay);
 }
 
 /**

@@ -72,6 +72,13 @@ test("a new face joins the entry however late it comes", () => {
   expect(r.data("up1", "/a/1")).toEqual(["d1: Data /a/1", "d2: Data /a/1"]);
 });
 
+test("an Interest from the face that was asked joins too, and is no retransmission", () => {
+  const r = loneRouter({ upstreams: 2 });
+  r.interest("d1", "/a/1");
+  r.wait(50);
+  expect(r.interest("up1", "/a/1")).toEqual([]);
+});
+
 test("CanBePrefix and MustBeFresh make separate entries", () => {
   const r = loneRouter();
   const selectors = [

@@ -77,8 +77,9 @@ function climb(
   if (!trail) outdateInterests(router, pending.name);
   if (!router.store.enabled && !hasWaiting(router, pending, "child", parent))
     fields = { ...fields, guest: true };
+  // A nonce that goes up twice cannot tell which of the two the parent's Data answers.
+  if (pending.outRecord(hop)?.interest.nonce !== interest.nonce) pending.note = interest.nonce;
   router.forwardTo(pending, hop, { interest, v: v || 1, fields });
-  pending.note = interest.nonce;
 }
 
 /** The parent takes a Nack as a withdrawal, so a router that still knows of a copy must report again. */

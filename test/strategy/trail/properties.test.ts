@@ -1,9 +1,16 @@
 import { describe, test } from "vitest";
-import { ccd, ccdPlus, cls, lfu } from "../../../src/index.js";
+import { ccd, ccdPlus, cls, defineTrailStrategy, lfu } from "../../../src/index.js";
 import { checkTrails } from "../../../src/testing/index.js";
 
 // The suite throws on a failure. `npm run soak` runs far more cases.
-describe.each([cls, ccd, ccdPlus, ccdPlus.with({ p: 0.5 })])("$name $given", (strategy) => {
+/** Neighbours disagree on the way at every level, so Interests from above and below cross all the time. */
+const zigzag = defineTrailStrategy({
+  name: "zigzag",
+  tracks: "hops",
+  turnsDown: ({ hsrc }) => hsrc % 2 === 1,
+});
+
+describe.each([zigzag, cls, ccd, ccdPlus, ccdPlus.with({ p: 0.5 })])("$name $given", (strategy) => {
   test("keeps the invariants on trees", () => checkTrails(strategy, { shape: "tree", runs: 200 }));
   test("keeps them on graphs with several origins", () =>
     checkTrails(strategy, { shape: "graph", runs: 200 }));
