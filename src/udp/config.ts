@@ -11,6 +11,7 @@ import {
   textOption,
 } from "../runtime/options.js";
 import { DEFAULT_LISTEN, parseAddress } from "./address.js";
+import { groupKeys } from "./broadcast/multicast.js";
 import type { NeighbourOptions } from "./daemon.js";
 import { DEFAULT_ON_DEMAND } from "./peers.js";
 import type { LinkShape } from "./shaper.js";
@@ -57,6 +58,7 @@ export const daemonKeys = {
   mtu: mtuOption.default(DEFAULT_MTU),
   faces: z.array(z.strictObject(faceKeys)).default([]),
   routes: z.array(z.strictObject(routeKeys)).default([]),
+  multicast: z.array(z.strictObject(groupKeys)).default([]),
   strategy: z.unknown().default("lce"),
   cache: z.strictObject(cacheKeys).prefault({}),
   ...routerKeys,

@@ -2,6 +2,7 @@
 
 export type { FetchResult } from "../app/file-fetch.js";
 export type { FileInfo } from "../app/manifest.js";
+export { type Broadcast, type BroadcastOptions, broadcast } from "./broadcast/broadcast.js";
 export { DaemonControl } from "./control/client.js";
 export type { Daemon, NeighbourOptions } from "./daemon.js";
 export { download } from "./files/download.js";

@@ -5,6 +5,7 @@ import { strategiesByPrefix } from "../input/router-settings.js";
 import { type KeyPath, under } from "../runtime/errors.js";
 import { type OptionsOut, parseOptions } from "../runtime/options.js";
 import { formatAddress, isLoopback } from "./address.js";
+import { joinGroup } from "./broadcast/multicast.js";
 import { DEFAULT_DAEMON_CACHE_SIZE, daemonKeys, neighbourOf } from "./config.js";
 import { serveControl } from "./control/server.js";
 import { defaultControlPath } from "./control/socket-path.js";
@@ -63,6 +64,8 @@ async function open(daemon: Daemon, keys: Keys, document: Document, options: Sta
   for (const [i, face] of keys.faces.entries()) await at(["faces", i], daemon.addFace(neighbourOf(face)));
   for (const [i, { prefix, via, cost }] of keys.routes.entries())
     await at(["routes", i], daemon.addRoute(prefix, via, { cost }));
+  for (const [i, { group, interface: via }] of keys.multicast.entries())
+    await at(["multicast", i], joinGroup(daemon, group, via));
   await prepare?.(daemon);
   let control: string | undefined;
   if (keys.control) {

@@ -38,8 +38,10 @@ export interface FileServer {
   close(): Promise<void>;
 }
 
+export const segmentBytesOption = z.int().min(1).max(MAX_SEGMENT_BYTES).default(DEFAULT_SEGMENT_BYTES);
+
 const numberKeys = {
-  segmentBytes: z.int().min(1).max(MAX_SEGMENT_BYTES).default(DEFAULT_SEGMENT_BYTES),
+  segmentBytes: segmentBytesOption,
   freshnessMs: z.number().min(0).max(0xffffffff).default(0),
   mtu: mtuOption.optional(),
 };
