@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
+import { addBroadcastCommands } from "./broadcast-commands.js";
 import { collect, withOutputFlags, withScenarioFlags } from "./flags.js";
 import { addP2pCommands } from "./p2p-commands.js";
 import { addStudyCommands } from "./study-commands.js";
@@ -39,5 +40,6 @@ export function createProgram(): Command {
   addStudyCommands(program);
   addP2pCommands(program);
   addUdpCommands(program);
+  addBroadcastCommands(program);
   return program;
 }

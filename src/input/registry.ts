@@ -4,7 +4,6 @@ import { pathToFileURL } from "node:url";
 import type { Strategy } from "../forwarder/strategy.js";
 import type { Definition, DefinitionKind } from "../runtime/definition.js";
 import { InputError, messageOf, quote, under, unknownName } from "../runtime/errors.js";
-import { broadcastPolicies } from "../strategy/broadcast/built-in.js";
 import { builtInStrategies } from "../strategy/built-in.js";
 import { builtInPolicies } from "../table/eviction/built-in.js";
 import type { Policy } from "../table/eviction/policy.js";
@@ -28,7 +27,7 @@ export class Registry {
   private readonly definitions: Definition[];
 
   constructor(more: readonly Definition[] = []) {
-    this.definitions = [...builtInStrategies, ...builtInPolicies, ...broadcastPolicies];
+    this.definitions = [...builtInStrategies, ...builtInPolicies];
     for (const definition of more) this.add(definition);
   }
 
