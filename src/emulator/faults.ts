@@ -21,5 +21,5 @@ export function applyFault(network: Network, fault: Fault): void {
 }
 
 export function scheduleFaults(network: Network, faults: readonly TimedFault[]): void {
-  for (const fault of faults) network.clock.at(fault.atMs, () => applyFault(network, fault), undefined);
+  for (const fault of faults) network.clock.at(fault.atMs, () => applyFault(network, fault));
 }

@@ -5,7 +5,7 @@ import { wireSize } from "../packet/size.js";
 import type { Random } from "../runtime/random.js";
 import type { LinkProperties } from "../topology/topology.js";
 import type { LinkEvent, LossReason } from "./events.js";
-import type { VirtualClock } from "./virtual-clock.js";
+import type { Lane, Task, VirtualClock } from "./virtual-clock.js";
 
 /** "bytes" encodes and decodes every packet on every link; "objects" skips that, with the same results. */
 export type Wire = "bytes" | "objects";
@@ -30,29 +30,61 @@ export class Medium {
   ) {}
 }
 
-interface Parcel {
-  readonly channel: Channel;
-  readonly packet: Packet;
-  readonly encoded: Uint8Array | undefined;
-  /** The link's count of failures when the packet entered it. */
-  readonly failures: number;
+/** A packet on its way. */
+class Parcel implements Task {
+  dueMs = 0;
+  ticket = 0;
+  next: Task | undefined = undefined;
+
+  constructor(
+    private readonly channel: Channel,
+    readonly packet: Packet,
+    readonly encoded: Uint8Array | undefined,
+    /** The link's count of failures when the packet entered it. */
+    readonly failures: number,
+  ) {}
+
+  run(): void {
+    this.channel.arrive(this);
+  }
 }
 
 /** A two-way link between two nodes. */
 export class Link {
   up = true;
   failures = 0;
+  /** Set while the link does nothing to a packet but delay it, by the same time for all. */
+  lane: Lane | undefined = undefined;
+  private current!: LinkProperties;
 
   constructor(
     readonly medium: Medium,
-    public properties: LinkProperties,
+    properties: LinkProperties,
     readonly local: boolean,
-  ) {}
+  ) {
+    this.properties = properties;
+  }
+
+  get properties(): LinkProperties {
+    return this.current;
+  }
+
+  set properties(properties: LinkProperties) {
+    this.current = properties;
+    this.chooseLane();
+  }
 
   /** A link that goes down loses what it carries. */
   setUp(up: boolean): void {
     if (this.up && !up) this.failures++;
     this.up = up;
+    this.chooseLane();
+  }
+
+  private chooseLane(): void {
+    const { delayMs, bandwidthBps, loss, jitterMs, duplicate } = this.current;
+    const plain = this.up && bandwidthBps === Number.POSITIVE_INFINITY && loss + jitterMs + duplicate === 0;
+    this.lane = plain ? this.medium.clock.lane(delayMs) : undefined;
   }
 }
 
@@ -70,13 +102,19 @@ export class Channel {
   ) {}
 
   send(packet: Packet): void {
-    const { medium, properties, local, up } = this.link;
+    const { medium, local, lane } = this.link;
     const bytes = wireSize(packet);
     if (!local) {
       medium.traffic.packets.add(packet, 1);
       medium.traffic.bytes.add(packet, bytes);
     }
     medium.observer?.({ type: "transmit", from: this.from, to: this.to, packet, bytes });
+    if (lane) lane.add(this.wrap(packet));
+    else this.mistreat(packet, bytes);
+  }
+
+  private mistreat(packet: Packet, bytes: number): void {
+    const { properties, up } = this.link;
     const sentAtMs = up ? this.serialize(bytes) : undefined;
     if (sentAtMs === undefined) this.lose(packet, up ? "queue-full" : "link-down");
     else if (properties.loss > 0 && this.random.chance(properties.loss)) this.lose(packet, "loss");
@@ -120,17 +158,17 @@ export class Channel {
     return this.queue.admit(nowMs, (bytes * 8000) / properties.bandwidthBps, properties.queuePackets);
   }
 
-  private carry(packet: Packet, sentAtMs: number): void {
-    const { medium, properties, failures } = this.link;
-    const jitterMs = properties.jitterMs > 0 ? this.random.float() * properties.jitterMs : 0;
-    const encoded = medium.wire === "bytes" ? encodePacket(packet) : undefined;
+  private wrap(packet: Packet): Parcel {
+    const { medium, failures } = this.link;
     medium.inFlight++;
-    medium.clock.at(sentAtMs + properties.delayMs + jitterMs, arrive, {
-      channel: this,
-      packet,
-      encoded,
-      failures,
-    });
+    return new Parcel(this, packet, medium.wire === "bytes" ? encodePacket(packet) : undefined, failures);
+  }
+
+  private carry(packet: Packet, sentAtMs: number): void {
+    const { medium, properties } = this.link;
+    const jitterMs = properties.jitterMs > 0 ? this.random.float() * properties.jitterMs : 0;
+    const parcel = this.wrap(packet);
+    medium.clock.at(sentAtMs + properties.delayMs + jitterMs, () => parcel.run());
   }
 
   private lose(packet: Packet, reason: LossReason): void {
@@ -148,10 +186,6 @@ export class Channel {
 }
 
 function ignore(): void {}
-
-function arrive(parcel: Parcel): void {
-  parcel.channel.arrive(parcel);
-}
 
 /** A drop-tail queue in front of a transmitter, kept as the times at which its packets will have left. */
 class SendQueue {

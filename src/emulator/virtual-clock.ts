@@ -1,7 +1,5 @@
 import type { Clock, Timer } from "../runtime/clock.js";
-import { Heap, type HeapItem } from "../runtime/heap.js";
-
-type Callback = (argument: never) => void;
+import { before, Heap, type HeapItem } from "../runtime/heap.js";
 
 class Event implements HeapItem, Timer {
   priority = 0;
@@ -10,8 +8,8 @@ class Event implements HeapItem, Timer {
 
   constructor(
     private readonly queue: Heap<Event>,
-    readonly callback: Callback,
-    readonly argument: unknown,
+    readonly callback: (() => void) | undefined,
+    readonly lane: Lane | undefined,
   ) {}
 
   cancel(): void {
@@ -19,9 +17,64 @@ class Event implements HeapItem, Timer {
   }
 }
 
+/** Work that waits in a lane. The lane keeps the other fields. */
+export interface Task {
+  dueMs: number;
+  ticket: number;
+  next: Task | undefined;
+  run(): void;
+}
+
+/**
+ * Tasks that all wait equally long, such as the packets on links of one delay. They fall due in the order of
+ * their arrival, so only the first needs a place in the heap.
+ */
+export class Lane {
+  private first: Task | undefined = undefined;
+  private last: Task | undefined = undefined;
+  private readonly head: Event;
+
+  constructor(
+    private readonly clock: VirtualClock,
+    private readonly queue: Heap<Event>,
+    readonly delayMs: number,
+  ) {
+    this.head = new Event(queue, undefined, this);
+  }
+
+  add(task: Task): void {
+    task.dueMs = this.clock.now() + this.delayMs;
+    task.ticket = this.clock.takeTicket();
+    if (this.last) this.last.next = task;
+    else {
+      this.first = task;
+      this.queue.set(this.head, task.dueMs, task.ticket);
+    }
+    this.last = task;
+  }
+
+  runFirst(): void {
+    const task = this.first as Task;
+    const { next } = task;
+    this.first = next;
+    if (next) this.queue.set(this.head, next.dueMs, next.ticket);
+    else {
+      this.last = undefined;
+      this.queue.remove(this.head);
+    }
+    // A task that has reached the old generation would otherwise keep all later ones from being collected.
+    task.next = undefined;
+    task.run();
+  }
+}
+
 /** Time that jumps from event to event. Events due at the same time run in the order of their scheduling. */
 export class VirtualClock implements Clock {
-  private readonly queue = new Heap<Event>();
+  // Most timers are far off and most packets near, so each kind is quicker to sort without the other.
+  private readonly timers = new Heap<Event>();
+  private readonly heads = new Heap<Event>();
+  private tickets = 0;
+  private readonly lanes = new Map<number, Lane>();
   private nowMs = 0;
 
   now(): number {
@@ -30,23 +83,40 @@ export class VirtualClock implements Clock {
 
   schedule(delayMs: number, callback: () => void): Timer {
     if (!(delayMs >= 0)) throw new RangeError(`a timer's delay must be 0 or more, not ${delayMs}`);
-    return this.at(this.nowMs + delayMs, callback, undefined);
+    return this.at(this.nowMs + delayMs, callback);
   }
 
-  /** Schedules at an absolute time, with an argument, which saves a closure for each packet. */
-  at<T>(timeMs: number, callback: (argument: T) => void, argument: T): Timer {
-    const event = new Event(this.queue, callback, argument);
-    this.queue.set(event, Math.max(timeMs, this.nowMs));
+  /** Schedules at an absolute time. */
+  at(timeMs: number, callback: () => void, _unused?: undefined): Timer {
+    const event = new Event(this.timers, callback, undefined);
+    this.timers.set(event, Math.max(timeMs, this.nowMs), this.takeTicket());
     return event;
+  }
+
+  /** @internal */
+  takeTicket(): number {
+    return this.tickets++;
+  }
+
+  /** @internal */
+  lane(delayMs: number): Lane {
+    const lane = this.lanes.get(delayMs) ?? new Lane(this, this.heads, delayMs);
+    this.lanes.set(delayMs, lane);
+    return lane;
   }
 
   /** Runs the next event, if it is due by `limitMs`. Returns whether it ran one. */
   step(limitMs: number = Number.POSITIVE_INFINITY): boolean {
-    const event = this.queue.peek();
+    const timer = this.timers.peek();
+    const head = this.heads.peek();
+    const event = head && (!timer || before(head, timer)) ? head : timer;
     if (!event || event.priority > limitMs) return false;
-    this.queue.remove(event);
     this.nowMs = event.priority;
-    event.callback(event.argument as never);
+    if (event.lane) event.lane.runFirst();
+    else {
+      this.timers.remove(event);
+      event.callback?.();
+    }
     return true;
   }
 

@@ -174,9 +174,8 @@ function onNack(plane: Plane, router: StrategyRouter, face: Face, nack: Nack): v
 }
 
 export function onPitExpiry(plane: Plane, nowMs: number): void {
-  let entry = plane.pit.earliest();
-  for (; entry && entry.priority <= nowMs; entry = plane.pit.earliest()) expire(plane, entry);
-  if (entry) plane.expiry.set(entry.priority);
+  for (let entry = plane.pit.expired(nowMs); entry; entry = plane.pit.expired(nowMs)) expire(plane, entry);
+  plane.expiry.set(plane.pit.nextExpiryMs);
 }
 
 function expire(plane: Plane, entry: Entry): void {

@@ -1,4 +1,4 @@
-import { Name } from "../packet/name.js";
+import type { Name } from "../packet/name.js";
 import type { Packet } from "../packet/packets.js";
 import { Alarm, type Clock } from "../runtime/clock.js";
 import type { Random } from "../runtime/random.js";
@@ -31,11 +31,9 @@ export interface PlaneSettings extends TableLimits {
   createPolicy(): EvictionPolicy;
 }
 
-const LOCALHOST = Name.from("/localhost");
-
 /** /localhost names never cross a network face. */
 export function inScope(name: Name, face: Face): boolean {
-  return face.local || !LOCALHOST.isPrefixOf(name);
+  return !name.isLocalhost || face.local;
 }
 
 /** The state that one forwarder's pipelines share. */
@@ -122,7 +120,7 @@ export class Plane implements StoreListener {
   /** Puts an entry in the PIT, or notes its new expiry. Returns false if the PIT is full. */
   keep(entry: PitEntry<Face>): boolean {
     if (!this.pit.keep(entry)) return false;
-    this.expiry.set(entry.priority);
+    this.expiry.set(this.pit.nextExpiryMs);
     return true;
   }
 

@@ -1,5 +1,7 @@
-import protobuf from "protobufjs/light.js";
-import { descriptor } from "./descriptor.generated.js";
+// protobufjs's Writer and Reader do the encoding, driven field by field. Its reflected messages would cost two
+// more objects a packet and run at half the speed; the tests check that they agree byte for byte.
+
+import protobuf, { type Reader } from "protobufjs/light.js";
 import { Attachment } from "./extension.js";
 import { Name } from "./name.js";
 import {
@@ -8,128 +10,164 @@ import {
   type Interest,
   makeNack,
   NACK_REASONS,
+  type Nack,
   NO_BYTES,
   type Packet,
 } from "./packets.js";
+import { DATA, EXTENSION, INTEREST, NACK, PACKET } from "./wire-tags.js";
 
-// The messages of proto/crumbnet.proto as protobufjs sees them. A field left undefined is not written.
-
-interface Extended {
-  extensionId: number | undefined;
-  extension: Uint8Array | undefined;
-}
-
-interface InterestMessage extends Extended {
-  name: string;
-  nonce: number;
-  canBePrefix: boolean | undefined;
-  mustBeFresh: boolean | undefined;
-  lifetimeMs: number | undefined;
-  hopLimit: number | undefined;
-  returnedflag: boolean | undefined;
-  v: number | undefined;
-}
-
-interface DataMessage extends Extended {
-  name: string;
-  content: Uint8Array | undefined;
-  virtualBytes: number | undefined;
-  freshnessMs: number | undefined;
-  hopCount: number | undefined;
-  fromCache: boolean | undefined;
-  pushed: boolean | undefined;
-}
-
-interface NackMessage extends Extended {
-  interest: InterestMessage | undefined;
-  reason: number;
-}
-
-interface PacketMessage {
-  interest: InterestMessage | undefined;
-  data: DataMessage | undefined;
-  nack: NackMessage | undefined;
-}
-
-const packetType = protobuf.Root.fromJSON(descriptor).lookupType("crumbnet.Packet");
 const writer = protobuf.Writer.create();
 
-function interestMessage(interest: Interest): InterestMessage {
-  return {
-    name: interest.name.uri,
-    nonce: interest.nonce,
-    canBePrefix: interest.canBePrefix || undefined,
-    mustBeFresh: interest.mustBeFresh || undefined,
-    lifetimeMs: interest.lifetimeMs === DEFAULT_LIFETIME_MS ? undefined : interest.lifetimeMs,
-    hopLimit: interest.hopLimit,
-    returnedflag: interest.returnedflag || undefined,
-    v: interest.v === 1 ? undefined : interest.v,
-    extensionId: interest.attachment?.id,
-    extension: interest.attachment?.bytes,
-  };
+function writeAttachment(attachment: Attachment | undefined): void {
+  if (!attachment) return;
+  writer.uint32(EXTENSION.extensionId).sfixed32(attachment.id).uint32(EXTENSION.extension);
+  attachment.writeTo(writer);
 }
 
-function dataMessage(data: Data): DataMessage {
-  return {
-    name: data.name.uri,
-    content: data.content.length > 0 ? data.content : undefined,
-    virtualBytes: data.virtualBytes || undefined,
-    freshnessMs: data.freshnessMs || undefined,
-    hopCount: data.hopCount || undefined,
-    fromCache: data.fromCache || undefined,
-    pushed: data.pushed || undefined,
-    extensionId: data.attachment?.id,
-    extension: data.attachment?.bytes,
-  };
+function writeInterest(tag: number, interest: Interest): void {
+  writer.uint32(tag).fork().uint32(INTEREST.name).string(interest.name.uri);
+  if (interest.nonce !== 0) writer.uint32(INTEREST.nonce).sfixed32(interest.nonce);
+  if (interest.canBePrefix) writer.uint32(INTEREST.canBePrefix).bool(true);
+  if (interest.mustBeFresh) writer.uint32(INTEREST.mustBeFresh).bool(true);
+  if (interest.lifetimeMs !== DEFAULT_LIFETIME_MS)
+    writer.uint32(INTEREST.lifetimeMs).uint32(interest.lifetimeMs);
+  if (interest.hopLimit !== undefined) writer.uint32(INTEREST.hopLimit).uint32(interest.hopLimit);
+  if (interest.returnedflag) writer.uint32(INTEREST.returnedflag).bool(true);
+  if (interest.v !== 1) writer.uint32(INTEREST.v).uint32(interest.v);
+  writeAttachment(interest.attachment);
+  writer.ldelim();
+}
+
+function writeData(data: Data): void {
+  writer.uint32(PACKET.data).fork().uint32(DATA.name).string(data.name.uri);
+  if (data.content.length > 0) writer.uint32(DATA.content).bytes(data.content);
+  if (data.virtualBytes !== 0) writer.uint32(DATA.virtualBytes).uint32(data.virtualBytes);
+  if (data.freshnessMs !== 0) writer.uint32(DATA.freshnessMs).uint32(data.freshnessMs);
+  if (data.hopCount !== 0) writer.uint32(DATA.hopCount).uint32(data.hopCount);
+  if (data.fromCache) writer.uint32(DATA.fromCache).bool(true);
+  if (data.pushed) writer.uint32(DATA.pushed).bool(true);
+  writeAttachment(data.attachment);
+  writer.ldelim();
+}
+
+function writeNack(nack: Nack): void {
+  writer.uint32(PACKET.nack).fork();
+  writeInterest(NACK.interest, nack.interest);
+  writer.uint32(NACK.reason).uint32(NACK_REASONS.indexOf(nack.reason) + 1);
+  writeAttachment(nack.attachment);
+  writer.ldelim();
 }
 
 export function encodePacket(packet: Packet): Uint8Array {
-  const message: PacketMessage = { interest: undefined, data: undefined, nack: undefined };
-  if (packet.type === "interest") message.interest = interestMessage(packet);
-  else if (packet.type === "data") message.data = dataMessage(packet);
-  else {
-    message.nack = {
-      interest: interestMessage(packet.interest),
-      reason: NACK_REASONS.indexOf(packet.reason) + 1,
-      extensionId: packet.attachment?.id,
-      extension: packet.attachment?.bytes,
-    };
+  writer.reset();
+  if (packet.type === "interest") writeInterest(PACKET.interest, packet);
+  else if (packet.type === "data") writeData(packet);
+  else writeNack(packet);
+  return writer.finish();
+}
+
+/** Reads an embedded message, and keeps `read` within it. */
+function embedded<T>(reader: Reader, read: (reader: Reader) => T): T {
+  const outerEnd = reader.len;
+  const end = reader.size() + reader.pos;
+  if (end > outerEnd) throw new RangeError("a message is longer than its packet");
+  reader.len = end;
+  const value = read(reader);
+  reader.len = outerEnd;
+  return value;
+}
+
+function readName(reader: Reader): Name {
+  const length = reader.size();
+  const start = reader.pos;
+  reader.skip(length);
+  return Name.decode(reader.buf, start, start + length);
+}
+
+function skip(reader: Reader, tag: number): void {
+  reader.skipType(tag & 7, 0, tag >>> 3);
+}
+
+function attachmentOf(id: number, bytes: Uint8Array): Attachment | undefined {
+  return bytes.length === 0 ? undefined : new Attachment(id, bytes.length, undefined, undefined, bytes);
+}
+
+function readInterest(reader: Reader): Interest | undefined {
+  let name: Name | undefined;
+  let hopLimit: number | undefined;
+  let [nonce, lifetimeMs, v, extensionId] = [0, 0, 1, 0];
+  let [canBePrefix, mustBeFresh, returnedflag] = [false, false, false];
+  let extension = NO_BYTES;
+  while (reader.pos < reader.len) {
+    const tag = reader.tag();
+    if (tag === INTEREST.name) name = readName(reader);
+    else if (tag === INTEREST.nonce) nonce = reader.sfixed32();
+    else if (tag === EXTENSION.extensionId) extensionId = reader.sfixed32();
+    else if (tag === EXTENSION.extension) extension = reader.bytes();
+    else if (tag === INTEREST.returnedflag) returnedflag = reader.bool();
+    else if (tag === INTEREST.v) v = reader.uint32();
+    else if (tag === INTEREST.canBePrefix) canBePrefix = reader.bool();
+    else if (tag === INTEREST.mustBeFresh) mustBeFresh = reader.bool();
+    else if (tag === INTEREST.lifetimeMs) lifetimeMs = reader.uint32();
+    else if (tag === INTEREST.hopLimit) hopLimit = reader.uint32();
+    else skip(reader, tag);
   }
-  return packetType.encode(message, writer.reset()).finish();
-}
-
-function attachmentOf({ extensionId, extension }: Extended): Attachment | undefined {
-  if (!extension?.length) return undefined;
-  return new Attachment(extensionId ?? 0, extension.length, undefined, undefined, extension);
-}
-
-function interestOf(message: InterestMessage): Interest {
+  if (!name) return undefined;
+  lifetimeMs ||= DEFAULT_LIFETIME_MS;
+  const attachment = attachmentOf(extensionId, extension);
   return {
     type: "interest",
-    name: Name.from(message.name),
-    nonce: message.nonce,
-    canBePrefix: message.canBePrefix ?? false,
-    mustBeFresh: message.mustBeFresh ?? false,
-    lifetimeMs: message.lifetimeMs || DEFAULT_LIFETIME_MS,
-    hopLimit: message.hopLimit ?? undefined,
-    returnedflag: message.returnedflag ?? false,
-    v: message.v ?? 1,
-    attachment: attachmentOf(message),
+    name,
+    nonce,
+    canBePrefix,
+    mustBeFresh,
+    lifetimeMs,
+    hopLimit,
+    returnedflag,
+    v,
+    attachment,
   };
 }
 
-function dataOf(message: DataMessage): Data {
-  return {
-    type: "data",
-    name: Name.from(message.name),
-    content: message.content?.length ? message.content : NO_BYTES,
-    virtualBytes: message.virtualBytes ?? 0,
-    freshnessMs: message.freshnessMs ?? 0,
-    hopCount: message.hopCount ?? 0,
-    fromCache: message.fromCache ?? false,
-    pushed: message.pushed ?? false,
-    attachment: attachmentOf(message),
-  };
+function readData(reader: Reader): Data | undefined {
+  let name: Name | undefined;
+  let [virtualBytes, freshnessMs, hopCount, extensionId] = [0, 0, 0, 0];
+  let [fromCache, pushed] = [false, false];
+  let [content, extension] = [NO_BYTES, NO_BYTES];
+  while (reader.pos < reader.len) {
+    const tag = reader.tag();
+    if (tag === DATA.name) name = readName(reader);
+    else if (tag === DATA.virtualBytes) virtualBytes = reader.uint32();
+    else if (tag === DATA.hopCount) hopCount = reader.uint32();
+    else if (tag === DATA.fromCache) fromCache = reader.bool();
+    else if (tag === DATA.content) content = reader.bytes();
+    else if (tag === EXTENSION.extensionId) extensionId = reader.sfixed32();
+    else if (tag === EXTENSION.extension) extension = reader.bytes();
+    else if (tag === DATA.freshnessMs) freshnessMs = reader.uint32();
+    else if (tag === DATA.pushed) pushed = reader.bool();
+    else skip(reader, tag);
+  }
+  if (!name) return undefined;
+  const attachment = attachmentOf(extensionId, extension);
+  return { type: "data", name, content, virtualBytes, freshnessMs, hopCount, fromCache, pushed, attachment };
+}
+
+function readNack(reader: Reader): Nack | undefined {
+  let interest: Interest | undefined;
+  let [reason, extensionId] = [0, 0];
+  let extension = NO_BYTES;
+  while (reader.pos < reader.len) {
+    const tag = reader.tag();
+    if (tag === NACK.interest) interest = embedded(reader, readInterest);
+    else if (tag === NACK.reason) reason = reader.uint32();
+    else if (tag === EXTENSION.extensionId) extensionId = reader.sfixed32();
+    else if (tag === EXTENSION.extension) extension = reader.bytes();
+    else skip(reader, tag);
+  }
+  return (
+    interest &&
+    makeNack(interest, NACK_REASONS[reason - 1] ?? "no-route", attachmentOf(extensionId, extension))
+  );
 }
 
 /**
@@ -138,12 +176,16 @@ function dataOf(message: DataMessage): Data {
  */
 export function decodePacket(bytes: Uint8Array): Packet | undefined {
   try {
-    const { interest, data, nack } = packetType.decode(bytes) as unknown as PacketMessage;
-    if (interest) return interestOf(interest);
-    if (data) return dataOf(data);
-    if (!nack?.interest) return undefined;
-    const reason = NACK_REASONS[nack.reason - 1] ?? "no-route";
-    return makeNack(interestOf(nack.interest), reason, attachmentOf(nack));
+    const reader = new protobuf.Reader(bytes);
+    let packet: Packet | undefined;
+    while (reader.pos < reader.len) {
+      const tag = reader.tag();
+      if (tag === PACKET.interest) packet = embedded(reader, readInterest);
+      else if (tag === PACKET.data) packet = embedded(reader, readData);
+      else if (tag === PACKET.nack) packet = embedded(reader, readNack);
+      else skip(reader, tag);
+    }
+    return packet;
   } catch {
     return undefined;
   }

@@ -1,4 +1,4 @@
-import protobuf, { type Reader } from "protobufjs/light.js";
+import protobuf, { type Reader, type Writer } from "protobufjs/light.js";
 import { InputError, unknownName } from "../runtime/errors.js";
 import { hashText } from "../runtime/random.js";
 import {
@@ -38,12 +38,20 @@ export class Attachment {
     readonly size: number,
     public extension: Extension | undefined,
     public values: Values | undefined,
-    private encoded: Uint8Array | undefined,
+    private readonly encoded: Uint8Array | undefined,
   ) {}
 
   get bytes(): Uint8Array {
-    this.encoded ??= (this.extension as Extension).encode(this.values as Values);
-    return this.encoded;
+    if (this.encoded) return this.encoded;
+    const writer = protobuf.Writer.create();
+    this.extension?.write(writer, this.values as Values);
+    return writer.finish();
+  }
+
+  /** Writes the encoded fields with their length in front. */
+  writeTo(writer: Writer): void {
+    if (this.encoded) writer.bytes(this.encoded);
+    else this.extension?.write(writer.uint32(this.size), this.values as Values);
   }
 }
 
@@ -54,7 +62,6 @@ export class Extension<F extends FieldSpec = FieldSpec> {
   private readonly fields: readonly Field[];
   private readonly byName: ReadonlyMap<string, Field>;
   private readonly defaults: Values = {};
-  private readonly writer = protobuf.Writer.create();
 
   constructor(
     readonly name: string,
@@ -116,14 +123,12 @@ export class Extension<F extends FieldSpec = FieldSpec> {
     }
   }
 
-  encode(values: Values): Uint8Array {
-    const writer = this.writer.reset();
+  write(writer: Writer, values: Values): void {
     for (const { name, scalar, repeated, tag } of this.fields) {
       const value = values[name];
       if (repeated) for (const item of value as unknown[]) scalar.write(writer.uint32(tag), item);
       else if (value !== scalar.empty) scalar.write(writer.uint32(tag), value);
     }
-    return writer.finish();
   }
 
   /** The message as .proto text, for clients in other languages. */
@@ -138,7 +143,7 @@ export class Extension<F extends FieldSpec = FieldSpec> {
 
   private decode(bytes: Uint8Array): Values {
     const values = { ...this.defaults };
-    const reader = protobuf.Reader.create(bytes);
+    const reader = new protobuf.Reader(bytes);
     while (reader.pos < reader.len) {
       const tag = reader.uint32();
       const field = this.fields[(tag >>> 3) - 1];

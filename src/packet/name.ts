@@ -1,4 +1,5 @@
 import { InputError, quote } from "../runtime/errors.js";
+import { hashText } from "../runtime/random.js";
 import {
   type Component,
   compareComponents,
@@ -15,6 +16,11 @@ const SLASH = 0x2f;
 const PLAINLY_CANONICAL = /^(?:\/(?:[\w~-][\w.~-]*|(?:seg|off|v|t|seq)=(?:0|[1-9]\d{0,18}))){1,32}$/;
 const PLAIN_TEXT = /^[\w~-][\w.~-]*$/;
 
+const LOCALHOST = "/localhost";
+const UNCOUNTED = -1;
+const UTF8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+const recent: (Name | undefined)[] = new Array(4096).fill(undefined);
+
 export type NameLike = Name | string;
 
 /** Whether the canonical URI `uri` has a component boundary after `length` characters. */
@@ -22,22 +28,58 @@ export function endsComponentAt(uri: string, length: number): boolean {
   return length === uri.length || (length < uri.length && uri.charCodeAt(length) === SLASH);
 }
 
+function startsWithComponents(uri: string, prefix: string): boolean {
+  return endsComponentAt(uri, prefix.length) && uri.startsWith(prefix);
+}
+
 /**
  * An immutable list of typed components. It is held as its canonical URI, so that equal names have equal
  * `uri` strings, which serve as table keys and as the wire form.
  */
 export class Name {
-  static readonly root: Name = new Name("/", 0);
+  static readonly root: Name = new Name("/");
+  /** Tells most unequal names apart without comparing their text. */
+  readonly hash: number;
+  /** Whether it lies below /localhost, and so never crosses a network face. */
+  readonly isLocalhost: boolean;
+  #count: number;
+  #head: string;
 
   private constructor(
     readonly uri: string,
-    private count: number | undefined,
-  ) {}
+    count = uri === "/" ? 0 : UNCOUNTED,
+    head = "",
+  ) {
+    this.hash = hashText(uri) >> 2;
+    this.isLocalhost = uri.charCodeAt(1) === LOCALHOST.charCodeAt(1) && startsWithComponents(uri, LOCALHOST);
+    this.#count = count;
+    this.#head = head;
+  }
+
+  /**
+   * Reads a URI from bytes. A name crosses several links in quick succession, so recent ones are kept and
+   * recognised without making a string.
+   */
+  static decode(bytes: Uint8Array, start: number, end: number): Name {
+    let slot = 0;
+    for (let i = start; i < end; i++) slot = (Math.imul(slot, 31) + (bytes[i] as number)) | 0;
+    slot &= recent.length - 1;
+    const known = recent[slot];
+    if (known?.uri.length === end - start) {
+      const { uri } = known;
+      let at = start;
+      while (at < end && uri.charCodeAt(at - start) === bytes[at]) at++;
+      if (at === end) return known;
+    }
+    const name = Name.from(UTF8.decode(bytes.subarray(start, end)));
+    recent[slot] = name;
+    return name;
+  }
 
   /** Reads an NDN URI. Throws an InputError if it is not one. */
   static from(name: NameLike): Name {
     if (typeof name !== "string") return name;
-    if (name.length <= MAX_URI_LENGTH && PLAINLY_CANONICAL.test(name)) return new Name(name, undefined);
+    if (name.length <= MAX_URI_LENGTH && PLAINLY_CANONICAL.test(name)) return new Name(name);
     if (name.length > 3 * MAX_URI_LENGTH) throw tooLong();
     const path = name.replace(/^ndn:/i, "");
     if (!path.startsWith("/")) throw new InputError(`a name starts with "/", and ${quote(name)} does not`);
@@ -51,8 +93,8 @@ export class Name {
 
   /** The number of components. */
   get length(): number {
-    this.count ??= this.uri.split("/").length - 1;
-    return this.count;
+    if (this.#count === UNCOUNTED) this.#count = this.uri.split("/").length - 1;
+    return this.#count;
   }
 
   get components(): Component[] {
@@ -63,9 +105,9 @@ export class Name {
   append(component: Component | string | number): Name {
     if (this.length >= MAX_COMPONENTS)
       throw new InputError(`a name has at most ${MAX_COMPONENTS} components`);
-    const uri = `${this.count === 0 ? "" : this.uri}/${spell(component)}`;
+    const uri = `${this.#count === 0 ? "" : this.uri}/${spell(component)}`;
     if (uri.length > MAX_URI_LENGTH) throw tooLong();
-    return new Name(uri, this.length + 1);
+    return new Name(uri, this.#count + 1, this.uri);
   }
 
   /** The first `count` components; a negative count drops that many from the end. */
@@ -76,12 +118,17 @@ export class Name {
 
   /** Matches by component, so /a is a prefix of /a and /a/b, but not of /ab. */
   isPrefixOf(other: Name): boolean {
-    const uri = this.uri;
-    return uri.length === 1 || (endsComponentAt(other.uri, uri.length) && other.uri.startsWith(uri));
+    return this.uri.length === 1 || startsWithComponents(other.uri, this.uri);
   }
 
   equals(other: Name): boolean {
-    return this.uri === other.uri;
+    return this.hash === other.hash && this.uri === other.uri;
+  }
+
+  /** The URI's first characters. Each router on a path asks for the same, so the last answer is kept. */
+  head(length: number): string {
+    if (this.#head.length !== length) this.#head = this.uri.slice(0, length);
+    return this.#head;
   }
 
   /** NDN's canonical order, in which a prefix comes before the names below it. */

@@ -6,7 +6,7 @@ export interface HeapItem {
   heapIndex: number;
 }
 
-function before(a: HeapItem, b: HeapItem): boolean {
+export function before(a: HeapItem, b: HeapItem): boolean {
   return a.priority < b.priority || (a.priority === b.priority && a.ticket < b.ticket);
 }
 
@@ -24,9 +24,9 @@ export class Heap<T extends HeapItem> {
   }
 
   /** Adds the item, or moves it if it is already here. */
-  set(item: T, priority: number): void {
+  set(item: T, priority: number, ticket: number = this.tickets++): void {
     item.priority = priority;
-    item.ticket = this.tickets++;
+    item.ticket = ticket;
     if (item.heapIndex < 0) this.rise(item, this.items.push(item) - 1);
     else this.settle(item, item.heapIndex);
   }

@@ -2,6 +2,7 @@ import type { Name } from "../packet/name.js";
 import { type Data, type Interest, payloadBytes } from "../packet/packets.js";
 import type { Clock } from "../runtime/clock.js";
 import type { EvictionPolicy, StoreEntry } from "./eviction/policy.js";
+import { NameMap } from "./name-map.js";
 import { prefixUris } from "./prefix-map.js";
 
 type Slot = { -readonly [K in keyof StoreEntry]: StoreEntry[K] };
@@ -27,7 +28,7 @@ function weightOf(data: Data): number {
 
 /** The Content Store, bounded by entries, by payload bytes or by both. */
 export class ContentStore {
-  private readonly table = new Map<string, Slot>();
+  private readonly table = new NameMap<Slot>();
   /** The entries below each prefix. It is built when the first CanBePrefix Interest needs it. */
   private byPrefix: Map<string, Set<Slot>> | undefined = undefined;
   private weight = 0;
@@ -54,17 +55,17 @@ export class ContentStore {
   }
 
   has(name: Name): boolean {
-    return this.table.has(name.uri);
+    return this.table.get(name) !== undefined;
   }
 
   /** Does not count as a use. */
   peek(name: Name): StoreEntry | undefined {
-    return this.table.get(name.uri);
+    return this.table.get(name);
   }
 
   /** The copy that answers the Interest: the exact name, or else the oldest below it. Counts as a use. */
   lookup(interest: Interest): StoreEntry | undefined {
-    let found = this.table.get(interest.name.uri);
+    let found = this.table.get(interest.name);
     if (found && interest.mustBeFresh && !this.isFresh(found)) found = undefined;
     if (!found && interest.canBePrefix) found = this.firstBelow(interest);
     if (found) this.policy.used?.(found);
@@ -75,7 +76,7 @@ export class ContentStore {
   insert(data: Data, options?: InsertOptions): boolean {
     const weight = weightOf(data);
     const arrivedAtMs = this.clock.now() - (options?.ageMs ?? 0);
-    const known = this.table.get(data.name.uri);
+    const known = this.table.get(data.name);
     if (known && weightOf(known.data) === weight) {
       Object.assign(known, { data, arrivedAtMs, hint: options?.hint });
       this.policy.used?.(known);
@@ -89,7 +90,7 @@ export class ContentStore {
       victims.push(this.takeVictim());
     }
     const entry = { data, arrivedAtMs, hint: options?.hint };
-    this.table.set(data.name.uri, entry);
+    this.table.add(data.name, entry);
     this.weight += weight;
     if (this.byPrefix) index(this.byPrefix, entry);
     this.policy.added(entry);
@@ -100,7 +101,7 @@ export class ContentStore {
 
   /** Drops a copy. This is no eviction, so the strategy's `onEvict` is not called. */
   remove(name: Name): StoreEntry | undefined {
-    const entry = this.table.get(name.uri);
+    const entry = this.table.get(name);
     if (!entry) return undefined;
     this.unlink(entry);
     this.listener.removed(entry);
@@ -109,7 +110,7 @@ export class ContentStore {
 
   /** Evicts the named copy, or else the policy's victim, whether or not the store is full. */
   evict(name?: Name): void {
-    const named = name && this.table.get(name.uri);
+    const named = name && this.table.get(name);
     if (named) this.unlink(named);
     const victim = name || this.table.size === 0 ? named : this.takeVictim();
     if (victim) this.listener.evicted(victim);
@@ -137,7 +138,7 @@ export class ContentStore {
 
   private takeVictim(): StoreEntry {
     const victim: StoreEntry | undefined = this.policy.victim();
-    if (!victim?.data || this.table.get(victim.data.name.uri) !== victim) {
+    if (!victim?.data || this.table.get(victim.data.name) !== victim) {
       throw new TypeError("the eviction policy's victim() must return an entry that is in the store");
     }
     this.unlink(victim);
@@ -145,7 +146,7 @@ export class ContentStore {
   }
 
   private unlink(entry: Slot): void {
-    this.table.delete(entry.data.name.uri);
+    this.table.delete(entry.data.name);
     this.weight -= weightOf(entry.data);
     this.policy.removed(entry);
     if (!this.byPrefix) return;

@@ -1,6 +1,7 @@
 import type { Name } from "../packet/name.js";
 import type { Interest, NackReason } from "../packet/packets.js";
 import { Heap, type HeapItem } from "../runtime/heap.js";
+import { NameMap } from "./name-map.js";
 import { prefixUris } from "./prefix-map.js";
 
 /** A face that waits for the Data. */
@@ -38,6 +39,8 @@ export class PitEntry<Face> implements HeapItem {
   retransmissions = 0;
   /** The strategy's own. */
   note: unknown = undefined;
+  /** Whether it is in the PIT. */
+  listed = false;
   priority = 0;
   ticket = 0;
   heapIndex = -1;
@@ -103,69 +106,100 @@ export function expiryOf(record: InRecord<unknown>): number {
   return record.arrivedAtMs + record.interest.lifetimeMs;
 }
 
+function hasSelectors(interest: Interest): boolean {
+  return interest.canBePrefix || interest.mustBeFresh;
+}
+
 /** A canonical URI holds no space, so these suffixes cannot collide with a name. */
 function keyOf({ name, canBePrefix, mustBeFresh }: Interest): string {
-  if (canBePrefix) return `${name.uri}${mustBeFresh ? " PF" : " P"}`;
-  return mustBeFresh ? `${name.uri} F` : name.uri;
+  return `${name.uri} ${canBePrefix ? "P" : ""}${mustBeFresh ? "F" : ""}`;
 }
+
+/** Nearly all entries are answered long before they expire, so only those this near to it are kept sorted. */
+const HORIZON_MS = 1000;
 
 /** The Pending Interest Table, keyed by name, CanBePrefix and MustBeFresh. */
 export class Pit<Face> {
-  private readonly table = new Map<string, PitEntry<Face>>();
-  private readonly byExpiry = new Heap<PitEntry<Face>>();
-  /** While no entry has a selector, Data needs a single lookup. */
-  private withSelectors = 0;
+  private readonly plain = new NameMap<PitEntry<Face>>();
+  private withSelectors: Map<string, PitEntry<Face>> | undefined = undefined;
+  /** The entries that expire by `horizonMs`. None of the others expires before `beyondMs`. */
+  private readonly expiring = new Heap<PitEntry<Face>>();
+  private horizonMs = Number.NEGATIVE_INFINITY;
+  private beyondMs = Number.POSITIVE_INFINITY;
+  size = 0;
 
   constructor(readonly capacity: number) {}
 
-  get size(): number {
-    return this.table.size;
-  }
-
   /** The entry that this Interest would join. */
   find(interest: Interest): PitEntry<Face> | undefined {
-    return this.table.size === 0 ? undefined : this.table.get(keyOf(interest));
+    return hasSelectors(interest) ? this.withSelectors?.get(keyOf(interest)) : this.plain.get(interest.name);
   }
 
   /** The entries that Data of this name satisfies. */
   match(name: Name): readonly PitEntry<Face>[] {
-    if (this.table.size === 0) return NO_RECORDS;
-    if (this.withSelectors === 0) {
-      const entry = this.table.get(name.uri);
-      return entry ? [entry] : NO_RECORDS;
-    }
-    const keys = [name.uri, `${name.uri} F`, ...prefixUris(name).flatMap((uri) => [`${uri} P`, `${uri} PF`])];
-    return keys.flatMap((key) => this.table.get(key) ?? []);
+    const exact = this.plain.get(name);
+    const found = exact ? [exact] : NO_RECORDS;
+    return this.size === this.plain.size ? found : [...found, ...this.matchWithSelectors(name)];
   }
 
   has(entry: PitEntry<Face>): boolean {
-    return entry.heapIndex >= 0;
+    return entry.listed;
   }
 
   /** Adds the entry, or notes its new expiry. Returns false if the table is full. */
   keep(entry: PitEntry<Face>): boolean {
-    if (!this.has(entry)) {
-      if (this.table.size >= this.capacity) return false;
-      this.table.set(keyOf(entry.interest), entry);
-      if (entry.interest.canBePrefix || entry.interest.mustBeFresh) this.withSelectors++;
+    if (!entry.listed) {
+      if (this.size >= this.capacity) return false;
+      this.size++;
+      entry.listed = true;
+      if (hasSelectors(entry.interest))
+        this.withSelectors = (this.withSelectors ?? new Map()).set(keyOf(entry.interest), entry);
+      else this.plain.add(entry.name, entry);
     }
-    this.byExpiry.set(entry, entry.expiresAtMs);
+    this.sort(entry);
     return true;
   }
 
   remove(entry: PitEntry<Face>): void {
-    if (!this.has(entry)) return;
-    this.byExpiry.remove(entry);
-    this.table.delete(keyOf(entry.interest));
-    if (entry.interest.canBePrefix || entry.interest.mustBeFresh) this.withSelectors--;
+    if (!entry.listed) return;
+    this.size--;
+    entry.listed = false;
+    if (entry.heapIndex >= 0) this.expiring.remove(entry);
+    if (hasSelectors(entry.interest)) this.withSelectors?.delete(keyOf(entry.interest));
+    else this.plain.delete(entry.name);
   }
 
-  /** The entry that expires first. */
-  earliest(): PitEntry<Face> | undefined {
-    return this.byExpiry.peek();
+  /** No entry expires before this time. */
+  get nextExpiryMs(): number {
+    return this.expiring.peek()?.priority ?? this.beyondMs;
+  }
+
+  /** The entry that expired first, if any has by now. */
+  expired(nowMs: number): PitEntry<Face> | undefined {
+    if (this.beyondMs <= nowMs) {
+      this.horizonMs = nowMs + HORIZON_MS;
+      this.beyondMs = Number.POSITIVE_INFINITY;
+      for (const entry of this.entries()) if (entry.heapIndex < 0) this.sort(entry);
+    }
+    return this.nextExpiryMs <= nowMs ? this.expiring.peek() : undefined;
   }
 
   entries(): PitEntry<Face>[] {
-    return [...this.table.values()];
+    return [...this.plain.values(), ...(this.withSelectors?.values() ?? [])];
+  }
+
+  private sort(entry: PitEntry<Face>): void {
+    const { expiresAtMs } = entry;
+    if (expiresAtMs <= this.horizonMs) {
+      this.expiring.set(entry, expiresAtMs);
+      return;
+    }
+    if (entry.heapIndex >= 0) this.expiring.remove(entry);
+    if (expiresAtMs < this.beyondMs) this.beyondMs = expiresAtMs;
+  }
+
+  private matchWithSelectors(name: Name): PitEntry<Face>[] {
+    const keys = [`${name.uri} F`, ...prefixUris(name).flatMap((uri) => [`${uri} P`, `${uri} PF`])];
+    return keys.flatMap((key) => this.withSelectors?.get(key) ?? []);
   }
 }

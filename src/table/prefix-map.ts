@@ -1,11 +1,16 @@
 import { endsComponentAt, type Name } from "../packet/name.js";
 
+interface Length {
+  readonly length: number;
+  count: number;
+}
+
 /** Values by name prefix, with longest-prefix match. */
 export class PrefixMap<Value> {
   private readonly byUri = new Map<string, Value>();
   private root: Value | undefined = undefined;
   /** The URI lengths in use, longest first. A match costs one lookup for each, whatever the table's size. */
-  private lengths: { readonly length: number; count: number }[] = [];
+  private lengths: Length[] = [];
 
   get size(): number {
     return this.byUri.size;
@@ -28,10 +33,12 @@ export class PrefixMap<Value> {
   }
 
   /** The value of the longest prefix of `name`. */
-  match({ uri }: Name): Value | undefined {
-    for (const { length } of this.lengths) {
-      if (!endsComponentAt(uri, length)) continue;
-      const value = this.byUri.get(uri.slice(0, length));
+  match(name: Name): Value | undefined {
+    const { lengths } = this;
+    for (let i = 0; i < lengths.length; i++) {
+      const { length } = lengths[i] as Length;
+      if (!endsComponentAt(name.uri, length)) continue;
+      const value = this.byUri.get(name.head(length));
       if (value !== undefined) return value;
     }
     return this.root;

@@ -4,7 +4,14 @@ import { Random } from "../../src/runtime/random.js";
 const draw = (random: Random, count = 4) => Array.from({ length: count }, () => random.int32());
 
 test("a published seed keeps its numbers", () => {
-  expect(draw(new Random(1).stream("workload 0"))).toMatchInlineSnapshot();
+  expect(draw(new Random(1).stream("workload 0"))).toMatchInlineSnapshot(`
+    [
+      -1818071103,
+      1434566888,
+      1064797864,
+      -35619368,
+    ]
+  `);
 });
 
 test("a stream does not depend on what its parent has drawn", () => {

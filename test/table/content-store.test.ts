@@ -29,12 +29,12 @@ const RANKS = [
 
 describe.each(RANKS)("$name", (policy, rank) => {
   test("agrees with a list, bounded by entries and by bytes", () => {
-    const step = fc.tuple(fc.constantFrom("insert", "insert", "lookup", "remove", "evict"), fc.nat(7));
+    const step = fc.tuple(fc.constantFrom("insert", "insert", "lookup", "remove", "evict"), fc.nat(29));
     const bound = (most: number) => fc.oneof(fc.nat(most), fc.constant(Number.POSITIVE_INFINITY));
     const property = fc.property(
-      bound(4),
-      bound(20),
-      fc.array(step, { maxLength: 60, size: "max" }),
+      bound(22),
+      bound(300),
+      fc.array(step, { maxLength: 120, size: "max" }),
       (capacity, bytes, steps) => {
         const { store, evicted, find } = storeOf(policy, capacity, bytes);
         let model: any[] = [];
@@ -70,7 +70,7 @@ describe.each(RANKS)("$name", (policy, rank) => {
         }
       },
     );
-    fc.assert(property, { seed: 1, numRuns: 150 });
+    fc.assert(property, { seed: 1, numRuns: 100 });
   });
 });
 

@@ -55,17 +55,18 @@ test("the PIT agrees with a list: keys, matching, capacity and order of expiry",
     canBePrefix: rarely,
     mustBeFresh: rarely,
     face: fc.nat(2),
-    lifetimeMs: fc.integer({ min: 1, max: 50 }),
+    lifetimeMs: fc.integer({ min: 1, max: 6000 }),
     remove: rarely,
     probe: paths,
   });
   const property = fc.property(
-    fc.integer({ min: 1, max: 8 }),
+    fc.integer({ min: 1, max: 24 }),
     fc.array(step, { maxLength: 50, size: "max" }),
     (capacity, steps) => {
       const pit = new Pit<number>(capacity);
       const model = new Map<string, any>();
-      for (const [nowMs, { path, face, remove, probe, ...init }] of steps.entries()) {
+      for (const [index, { path, face, remove, probe, ...init }] of steps.entries()) {
+        const nowMs = 100 * index;
         const interest = makeInterest(nameOf(path), init);
         const key = JSON.stringify([path, init.canBePrefix, init.mustBeFresh]);
         const found = pit.find(interest);
@@ -91,11 +92,21 @@ test("the PIT agrees with a list: keys, matching, capacity and order of expiry",
           (one) => startsWith(probe, one.path) && (one.canBePrefix || one.path.length === probe.length),
         );
         expect(new Set(pit.match(nameOf(probe)))).toEqual(new Set(matching.map((one) => one.entry)));
-        const firstExpiry = Math.min(...all.map((one) => Math.max(...Object.values<number>(one.ends))));
-        expect([pit.size, pit.earliest()?.expiresAtMs ?? Number.POSITIVE_INFINITY]).toEqual([
-          model.size,
-          firstExpiry,
-        ]);
+        const expiryOf = (one) => Math.max(...Object.values<number>(one.ends));
+        expect(pit.nextExpiryMs).toBeLessThanOrEqual(Math.min(...all.map(expiryOf)));
+        const expired: number[] = [];
+        for (let entry = pit.expired(nowMs); entry; entry = pit.expired(nowMs)) {
+          expired.push(entry.expiresAtMs);
+          pit.remove(entry);
+        }
+        expect(expired).toEqual(
+          all
+            .map(expiryOf)
+            .filter((ms) => ms <= nowMs)
+            .sort((a, b) => a - b),
+        );
+        for (const [key, one] of model) if (expiryOf(one) <= nowMs) model.delete(key);
+        expect(pit.size).toBe(model.size);
       }
     },
   );

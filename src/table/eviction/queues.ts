@@ -1,4 +1,5 @@
 import { BoundedMap } from "../bounded-map.js";
+import { FEW, removeAt } from "../name-map.js";
 import { definePolicy, type EvictionPolicy, type Policy, type StoreEntry } from "./policy.js";
 
 /** Entries in the order of their arrival. */
@@ -29,14 +30,39 @@ class RecencyQueue extends Queue {
   }
 }
 
+/** The same for a store of a few entries, where a plain list is several times quicker. */
+class ShortQueue implements EvictionPolicy {
+  private readonly order: StoreEntry[] = [];
+
+  constructor(private readonly byRecency: boolean) {}
+
+  added(entry: StoreEntry): void {
+    this.order.push(entry);
+  }
+
+  used(entry: StoreEntry): void {
+    if (!this.byRecency) return;
+    this.removed(entry);
+    this.added(entry);
+  }
+
+  removed(entry: StoreEntry): void {
+    removeAt(this.order, this.order.indexOf(entry));
+  }
+
+  victim(): StoreEntry {
+    return this.order[0] as StoreEntry;
+  }
+}
+
 export const lru: Policy = definePolicy({
   name: "lru",
   description: "Evicts the least recently used copy.",
-  create: (_, { capacity }) => new RecencyQueue(capacity),
+  create: (_, { capacity }) => (capacity <= FEW ? new ShortQueue(true) : new RecencyQueue(capacity)),
 });
 
 export const fifo: Policy = definePolicy({
   name: "fifo",
   description: "Evicts the copy that was stored first.",
-  create: (_, { capacity }) => new Queue(capacity),
+  create: (_, { capacity }) => (capacity <= FEW ? new ShortQueue(false) : new Queue(capacity)),
 });
