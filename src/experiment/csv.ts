@@ -55,7 +55,7 @@ export function runRow(run: RunResult): Row {
 }
 
 /** The lists in a result, by the word that `run --by` takes. */
-export const BREAKDOWNS = { node: "nodes", prefix: "prefixes", interval: "timeline" } as const;
+const BREAKDOWNS = { node: "nodes", prefix: "prefixes", interval: "timeline" } as const;
 export type Breakdown = keyof typeof BREAKDOWNS;
 
 /** A row for each of a run's routers, prefixes or intervals. */

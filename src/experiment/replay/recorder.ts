@@ -9,7 +9,7 @@ import type { Scenario } from "../scenario/scenario.js";
 import { describeEvent, describeFault, describePacket, tablesOf } from "./describe.js";
 import type { Flight, HostView, Recording, Step, TableName, TableRow } from "./recording.js";
 
-export const MAX_ROUTERS = 200;
+const MAX_ROUTERS = 200;
 export const MAX_STEPS = 5000;
 /** Finding what a step changed means reading whole tables. This many rows take some ten seconds. */
 const MAX_ROWS_READ = 10_000_000;
@@ -58,7 +58,7 @@ export class ReplayRecorder {
   ) {
     this.faults = faults.toSorted((a, b) => a.atMs - b.atMs);
     // Scheduled before the run's own events, so it comes first among those of its time.
-    if (fromMs > 0) network.clock.at(fromMs, () => this.begin(), undefined);
+    if (fromMs > 0) network.clock.schedule(fromMs, () => this.begin());
     else this.begin();
   }
 

@@ -6,7 +6,7 @@ export const DEFAULT_RATE = 10;
 const column = z.union([z.string().min(1), z.int().min(1)]);
 
 /** How to read the file. */
-export const readingOptions = {
+const readingOptions = {
   format: z
     .enum(["ids", "csv", "squid"])
     .optional()
