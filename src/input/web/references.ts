@@ -22,20 +22,26 @@ export function isParsed(path: string): boolean {
   return isPage(path) || /\.css$/i.test(path);
 }
 
-/** Valid UTF-8 and UTF-16 speak for themselves. Anything else is read by its declared charset, as in a browser. */
-function decode(bytes: Uint8Array): string {
-  let text: string | undefined;
+function asUnicode(bytes: Uint8Array): string {
   try {
-    text = decodeText(bytes);
-    if (!text.includes("\uFFFD")) return text;
+    return decodeText(bytes);
   } catch {
     // A stray zero byte does not stop a browser.
-    text = Buffer.from(bytes).toString();
-    if (!text.includes("\uFFFD")) return text;
+    return Buffer.from(bytes).toString();
   }
-  const [, declared = "windows-1252"] = /charset\s*=?\s*["']?([\w-]+)/i.exec(text.slice(0, 2048)) ?? [];
+}
+
+/** Valid UTF-8 and UTF-16 speak for themselves. Anything else is read by its declared charset, as in a browser. */
+function decode(bytes: Uint8Array): string {
+  const text = asUnicode(bytes);
+  const broken = text.split("\uFFFD").length - 1;
+  if (broken === 0) return text;
+  // Text in a legacy code page is hardly ever valid UTF-8, so a few bad bytes among good ones are just damage.
+  const intact = text.replace(/[\p{ASCII}\uFFFD]+/gu, "").length;
+  const [, charset = intact >= broken ? "utf-8" : "windows-1252"] =
+    /charset\s*=?\s*["']?([\w-]+)/i.exec(text.slice(0, 2048)) ?? [];
   try {
-    return /^utf/i.test(declared) ? text : new TextDecoder(declared).decode(bytes);
+    return /^utf/i.test(charset) ? text : new TextDecoder(charset).decode(bytes);
   } catch {
     return text;
   }

@@ -83,6 +83,7 @@ describe("HTML", () => {
     ['<meta charset="Shift_JIS"><img src="/\x89\xe6.png">', "画.png"],
     ['<meta http-equiv=Content-Type content="text/html; charset=koi8-r"><img src="/\xd1.png">', "я.png"],
     ['<img src="/\xe9.png">', "é.png"],
+    ['\xff<img src="/\xc3\xa9.png">', "é.png"],
     ['<meta charset="nonsense">\xff\0<img src="/a.png">', "a.png"],
   ])("reads the legacy text %j", (latin1, path) => {
     expect(read(Buffer.from(latin1, "latin1")).embedded).toEqual([path]);
