@@ -1,5 +1,4 @@
 import type { Strategy } from "../../forwarder/strategy.js";
-
 import { queryAll, queryCaching, queryNone } from "./query/strategies.js";
 import { active, activeDistributed, distributed, expiring } from "./web/strategies.js";
 
