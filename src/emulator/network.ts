@@ -18,7 +18,7 @@ import { Medium, type Traffic } from "./link.js";
 import { DEFAULT_PAYLOAD_BYTES, type NetworkOptions } from "./options.js";
 import { NetworkPlan } from "./plan.js";
 import { VirtualClock } from "./virtual-clock.js";
-import { type HostLink, joinHost, joinRouters, type RouterLink } from "./wiring.js";
+import { type HostLink, joinHost, joinRouters, propertySharer, type RouterLink } from "./wiring.js";
 
 export interface FailureOptions {
   /** The routers around it are not told. */
@@ -62,8 +62,9 @@ export class Network {
       for (const { prefix, strategy } of others) router.setStrategy(prefix, strategy);
       return router;
     });
+    const shared = propertySharer();
     this.links = topology.links.map((link) =>
-      joinRouters(this.medium, this.router(link.a), this.router(link.b), link),
+      joinRouters(this.medium, this.router(link.a), this.router(link.b), shared(link)),
     );
     for (const [index, site] of this.plan.producers) {
       this.producersAt.set(

@@ -1,6 +1,7 @@
 import type { Host, Port } from "../app/host.js";
-import type { Face } from "../forwarder/face.js";
+import type { Face, FaceOptions } from "../forwarder/face.js";
 import type { Forwarder } from "../forwarder/forwarder.js";
+import type { Packet } from "../packet/packets.js";
 import type { Random } from "../runtime/random.js";
 import { type LinkProperties, PLAIN_LINK } from "../topology/topology.js";
 import { Channel, Link, type Medium } from "./link.js";
@@ -23,15 +24,38 @@ export interface HostLink<T extends Host = Host> extends LinkEnd {
 
 const LOCAL_LINK: LinkProperties = { ...PLAIN_LINK, delayMs: 0 };
 
+/** A class, because a closure would put two more objects in the way of every packet. */
+class ChannelEnd implements FaceOptions {
+  readonly label: string;
+  readonly local: boolean;
+
+  constructor(
+    private readonly outward: Channel,
+    readonly role: Face["role"],
+  ) {
+    this.label = outward.to;
+    this.local = outward.link.local;
+  }
+
+  send(packet: Packet): void {
+    this.outward.send(packet);
+  }
+}
+
 function addFace(router: Forwarder, outward: Channel, inward: Channel, role: Face["role"]): LinkEnd {
-  const face = router.addFace({
-    label: outward.to,
-    role,
-    local: outward.link.local,
-    send: (packet) => outward.send(packet),
-  });
+  const face = router.addFace(new ChannelEnd(outward, role));
   inward.deliver = (packet) => router.receive(face, packet);
   return { router, face };
+}
+
+/** Returns a function that gives alike links in a row one set of properties, which then stays in the CPU's cache. */
+export function propertySharer(): (link: LinkProperties) => LinkProperties {
+  const keys = Object.keys(PLAIN_LINK) as (keyof LinkProperties)[];
+  let last = PLAIN_LINK;
+  return (link) => {
+    if (keys.some((key) => link[key] !== last[key])) last = link;
+    return last;
+  };
 }
 
 export function joinRouters(

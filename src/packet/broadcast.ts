@@ -83,6 +83,22 @@ export function announcer(programme: Programme, id: number): (slot: number) => D
     );
 }
 
+function assemble(prefix: Name, parts: readonly BroadcastFields[], slotMs: number): Programme | undefined {
+  const [items, order] = [parts.flatMap((part) => part.items), parts.flatMap((part) => part.order)];
+  try {
+    return new Programme({ prefix, items, order, slotMs });
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+/** Emulated listeners hear the very same packets. A programme never changes, so they can share the one made of them. */
+const assembled = new WeakMap<
+  BroadcastFields,
+  { parts: BroadcastFields[]; programme: Programme | undefined }
+>();
+
 /** Gathers a programme's parts, in any order and over as many cycles as it takes. */
 export class Announcement {
   private readonly parts = new Map<number, BroadcastFields>();
@@ -96,16 +112,10 @@ export class Announcement {
     if (this.parts.size < fields.parts) return undefined;
     const parts = [...this.parts.values()].sort((a, b) => a.part - b.part);
     this.parts.clear();
-    try {
-      return new Programme({
-        prefix: name.prefix(-1),
-        items: parts.flatMap(({ items }) => items),
-        order: parts.flatMap(({ order }) => order),
-        slotMs: fields.slotMs,
-      });
-    } catch (error) {
-      if (error instanceof InputError) return undefined;
-      throw error;
-    }
+    const known = assembled.get(fields);
+    if (known?.parts.every((part, i) => part === parts[i])) return known.programme;
+    const programme = assemble(name.prefix(-1), parts, fields.slotMs);
+    assembled.set(fields, { parts, programme });
+    return programme;
   }
 }
