@@ -5,7 +5,7 @@ import type { Programme } from "../packet/programme.js";
 import type { Timer } from "../runtime/clock.js";
 import type { Port } from "./host.js";
 
-/** Sends a programme's items, one a slot, and announces the programme before each cycle. It hears nothing. */
+/** Sends a programme's items, one a slot, and announces the programme as each cycle starts. It hears nothing. */
 export class Broadcaster {
   /** How many items it has sent, which is the number of the next slot. */
   sent = 0;
@@ -42,7 +42,7 @@ export class Broadcaster {
       Math.max(0, this.startMs + this.sent * programme.slotMs - nowMs),
       this.sendSlot,
     );
-    if (slot % programme.cycleSlots === 0) for (const part of this.announce(slot)) port.send(part);
+    for (const part of this.announce(slot)) port.send(part);
     const fields = broadcastExtension.pack({ kind: Kind.item, programme: this.id, slot });
     port.send(relayData(this.contents[programme.itemAt(slot)] as Data, 1, false, true, fields));
   };

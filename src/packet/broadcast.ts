@@ -51,12 +51,14 @@ export const broadcastExtension: Extension<BroadcastSpec> = new Extension("broad
 
 /** With the longest name on top, a part still fits a UDP packet of 8,800 bytes. */
 const PART_BYTES = 4400;
-/** No part is that short of entries but the last. */
+/** A greater burst could overflow a listener's socket, at the same part in every cycle. */
+const PARTS_PER_SLOT = 8;
+/** Every part but the last holds at least one name, or over 1,000 slots. */
 const MAX_PARTS = MAX_ITEMS + MAX_SLOTS / 1000;
 /** NDN's keyword type keeps announcements apart from any file's name. */
 const KEYWORD = Name.from("/32=programme").components;
 
-/** Returns a function that makes the packets which announce the programme before a slot. */
+/** Returns a function that makes the announcements to send before a slot. Most slots have none. */
 export function announcer(programme: Programme, id: number): (slot: number) => Data[] {
   let last = { items: [] as string[], order: [] as number[] };
   let usedBytes = 0;
@@ -74,13 +76,13 @@ export function announcer(programme: Programme, id: number): (slot: number) => D
   for (const item of programme.order) partWithRoom(1 + varintSize(item)).order.push(item);
   const name = Name.of([...programme.prefix.components, ...KEYWORD]);
   const common = { kind: Kind.announcement, programme: id, parts: parts.length, slotMs: programme.slotMs };
-  return (slot) =>
-    parts.map((lists, part) =>
-      makeData(name, {
-        pushed: true,
-        attachment: broadcastExtension.pack({ ...common, ...lists, part, slot }),
-      }),
-    );
+  return (slot) => {
+    const first = (slot % programme.cycleSlots) * PARTS_PER_SLOT;
+    return parts.slice(first, first + PARTS_PER_SLOT).map((lists, i) => {
+      const attachment = broadcastExtension.pack({ ...common, ...lists, part: first + i, slot });
+      return makeData(name, { pushed: true, attachment });
+    });
+  };
 }
 
 function assemble(prefix: Name, parts: readonly BroadcastFields[], slotMs: number): Programme | undefined {
