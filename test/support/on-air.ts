@@ -11,7 +11,12 @@ export const SLOT_MS = 1000;
 /** A programme under /tv with one letter for each slot, such as "abac". */
 export function programmeOf(cycle: string, slotMs = SLOT_MS) {
   const items = [...new Set(cycle)].sort();
-  return new Programme({ prefix: "/tv", items, order: [...cycle].map((item) => items.indexOf(item)), slotMs });
+  return new Programme({
+    prefix: "/tv",
+    items,
+    order: [...cycle].map((item) => items.indexOf(item)),
+    slotMs,
+  });
 }
 
 /** A profile in which each of the letters is as likely as the others. */
@@ -30,7 +35,11 @@ export function spyOn(create) {
 }
 
 /** Routers on links without delay, which all hear a broadcast. `profiles` holds a profile for some of them. */
-export function onAir(cycle: string, strategy, { links = ["A"], size = 1, profiles = {}, loss, ...options }: any = {}) {
+export function onAir(
+  cycle: string,
+  strategy,
+  { links = ["A"], size = 1, profiles = {}, loss, ...options }: any = {},
+) {
   const network = new Network({
     topology: graph({ links, linkDelay: "0ms" }),
     strategy,
@@ -44,7 +53,10 @@ export function onAir(cycle: string, strategy, { links = ["A"], size = 1, profil
   /** The slots whose packets nobody hears, and the programme if that is the first of a cycle. */
   const jammed = new Set<number>();
   const send = (packet) => jammed.has(packet.attachment.values.slot) || port.send(packet);
-  const start = (what = programme) => new Broadcaster({ ...port, send }, what, (name) => makeData(name, { virtualBytes: 100, freshnessMs: 1500 }));
+  const start = (what = programme) =>
+    new Broadcaster({ ...port, send }, what, (name) =>
+      makeData(name, { virtualBytes: 100, freshnessMs: 1500 }),
+    );
   const broadcaster = start();
   const packets: string[] = [];
   network.on("transmit", ({ from, to, packet }) => {
@@ -64,7 +76,12 @@ export function onAir(cycle: string, strategy, { links = ["A"], size = 1, profil
     /** Asks at a slot, and runs until the answer has come. */
     fetch(slot: number, node: string, item: string, request = {}) {
       until(slot);
-      const { data, delayMs, failure } = network.fetch(node, `/tv/${item}`, { timeoutMs: 1e6, lifetimeMs: 1e6, retries: 0, ...request });
+      const { data, delayMs, failure } = network.fetch(node, `/tv/${item}`, {
+        timeoutMs: 1e6,
+        lifetimeMs: 1e6,
+        retries: 0,
+        ...request,
+      });
       const source = data?.fromCache ? (data.hopCount ? `peer ${data.hopCount} away` : "cache") : "air";
       return data ? [source, Math.round(delayMs / 100) / 10] : failure;
     },

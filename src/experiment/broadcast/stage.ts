@@ -153,6 +153,7 @@ export function broadcastRig(
   const { lifetime: lifetimeMs = Math.min(2 * timeoutMs, LONGEST_LIFETIME_MS) } = options;
   const patience = { timeoutMs, lifetimeMs };
   return {
+    countContents: () => items.length,
     configure: (network) => withProfiles(network, setting, audience),
     start(run) {
       const { clock, network, endMs, warmupMs } = run;

@@ -1,5 +1,4 @@
 import type { Strategy } from "../../forwarder/strategy.js";
-import type { Policy } from "../../table/eviction/policy.js";
 import { cbPt } from "./cb-pt.js";
 import { collaborative } from "./collaborative.js";
 import { pix } from "./pix.js";
@@ -8,4 +7,3 @@ import { ribPt } from "./rib-pt.js";
 import { ribPtPlus } from "./rib-pt-plus.js";
 
 export const broadcastStrategies: readonly Strategy[] = [pix, pt, cbPt, ribPt, ribPtPlus, collaborative];
-export const broadcastPolicies: readonly Policy[] = [];

@@ -21,6 +21,7 @@ import {
 import { mtuOption } from "../config.js";
 import { Endpoint } from "../endpoint.js";
 import { ed25519Key, type KeyLike } from "../files/keys.js";
+import { segmentBytesOption } from "../files/serve.js";
 import { WallClock } from "../wall-clock.js";
 import { loadCarousel } from "./carousel.js";
 import { isMulticast } from "./multicast.js";
@@ -57,7 +58,7 @@ const keys = {
   to: z.array(z.string()).min(1),
   slotMs: z.number().min(1).max(3_600_000).default(100),
   seed: z.int().default(1),
-  segmentBytes: z.int().min(1).max(8192).default(1200),
+  segmentBytes: segmentBytesOption,
   multicastTtl: z.int().min(0).max(255).default(1),
   mtu: mtuOption.optional(),
 };
