@@ -5,7 +5,7 @@ import type { DaemonStatus } from "../../udp/status.js";
 import { runFigures, type Totals } from "../network-figures.js";
 import { RequestMeter } from "../request-meter.js";
 import type { RunResult } from "../results.js";
-import { AFTERMATH_MS, type RunOptions, type Stage, startWorkloads } from "../run.js";
+import { AFTERMATH_MS, type OnProgress, type RunOptions, type Stage, startWorkloads } from "../run.js";
 import type { Scenario } from "../scenario/scenario.js";
 import { Blueprint } from "./blueprint.js";
 import { applyToTestbed } from "./faults.js";
@@ -14,6 +14,8 @@ import { MAX_CARRIED_BYTES, Testbed } from "./testbed.js";
 
 /** Each is a process of about 70 MB. */
 const MAX_ROUTERS = 256;
+/** Roughly, for the progress line. */
+const ROUTER_START_MS = 300;
 const POLL_MS = 50;
 /** Timers that are later than this on average show a machine too busy for its delays to be believed. */
 const LATE_MS = 1;
@@ -45,7 +47,7 @@ function noticesOf({ blueprint }: Testbed, { meanLateMs }: PacedClock): string[]
   const notices: string[] = [];
   if (meanLateMs > LATE_MS)
     notices.push(
-      `the machine was busy: timers ran ${meanLateMs.toFixed(1)} ms late on average, so the delays are too long`,
+      `the machine was busy: timers ran ${meanLateMs.toFixed(1)} ms late on average, so delays are too long and other figures may be off`,
     );
   if (blueprint.plan.origins.some(({ options }) => (options.payloadBytes ?? 0) > MAX_CARRIED_BYTES))
     notices.push(`payloads above ${MAX_CARRIED_BYTES} bytes were counted but not carried`);
@@ -109,12 +111,16 @@ async function runOnce(scenario: Scenario, strategy: Strategy, options: TestbedO
   const { signal } = options;
   const blueprint = await Blueprint.of(scenario, strategy, MAX_ROUTERS);
   signal?.throwIfAborted();
+  const startMs = blueprint.routerIds.length * ROUTER_START_MS;
+  const starting = startMs / (startMs + scenario.warmupMs + scenario.durationMs);
   const testbed = new Testbed(blueprint, scenario.network.seed);
   const abort = (): void => testbed.fail(signal?.reason);
   signal?.addEventListener("abort", abort);
   try {
-    await testbed.start();
-    return await play(scenario, strategy, testbed, options);
+    await testbed.start((share) => options.onProgress?.("starting daemons", share * starting));
+    const onProgress: OnProgress = (label, done) =>
+      options.onProgress?.(label, starting + done * (1 - starting));
+    return await play(scenario, strategy, testbed, { ...options, onProgress });
   } finally {
     signal?.removeEventListener("abort", abort);
     await testbed.close();
@@ -126,7 +132,7 @@ export async function runTestbed(scenario: Scenario, options: TestbedOptions = {
   const { strategies, document } = scenario;
   const results: RunResult[] = [];
   for (const [index, strategy] of strategies.entries()) {
-    const onProgress = (label: string, done: number): void =>
+    const onProgress: OnProgress = (label, done) =>
       options.onProgress?.(label, (index + done) / strategies.length);
     const result = await runOnce(scenario, strategy, { ...options, onProgress }).catch((error: unknown) => {
       throw document.locate(error);

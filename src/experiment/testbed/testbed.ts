@@ -61,11 +61,16 @@ export class Testbed {
     return Promise.race([this.failed, work]);
   }
 
-  async start(): Promise<void> {
+  /** `onStarted` hears what share of the routers is running. */
+  async start(onStarted: (share: number) => void): Promise<void> {
     const { blueprint } = this;
     const waiting = blueprint.routerIds.entries();
+    let started = 0;
     const startRouters = async (): Promise<void> => {
-      for (const [index, id] of waiting) await this.startRouter(id, index);
+      for (const [index, id] of waiting) {
+        await this.startRouter(id, index);
+        onStarted(++started / blueprint.routerIds.length);
+      }
     };
     await Promise.all(Array.from({ length: availableParallelism() }, startRouters));
     for (const host of blueprint.producers) await this.startProducer(host);
