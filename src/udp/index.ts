@@ -13,3 +13,5 @@ export { type PingOptions, type PingReply, ping } from "./ping.js";
 export { type StartOptions, startDaemon } from "./start.js";
 export { type DaemonStatus, type DaemonSummary, statusOf } from "./status.js";
 export { WallClock } from "./wall-clock.js";
+export { downloadPage, type PageOptions, type PageResult } from "./web/get-page.js";
+export { type ShareOptions, shareSite } from "./web/share.js";
