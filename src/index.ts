@@ -8,6 +8,7 @@ export type { EventOf, NetworkEvent } from "./emulator/events.js";
 export { Network } from "./emulator/network.js";
 export type { NetworkOptions, OriginOptions } from "./emulator/options.js";
 export { VirtualClock } from "./emulator/virtual-clock.js";
+export { cacheServers } from "./experiment/p2p/cache-servers.js";
 export type { RunResult } from "./experiment/results.js";
 export { type RunOptions, runScenario } from "./experiment/run.js";
 export { loadScenario, type ScenarioChanges } from "./experiment/scenario/load.js";
@@ -45,6 +46,14 @@ export { mcd } from "./strategy/on-path/mcd.js";
 export { multicast } from "./strategy/on-path/multicast.js";
 export { none } from "./strategy/on-path/none.js";
 export { probcache } from "./strategy/on-path/probcache.js";
+export { queryAll, queryCaching, queryNone } from "./strategy/p2p/query/strategies.js";
+export {
+  addQueryServer,
+  type ChangedQueryGraph,
+  removeQueryServer,
+} from "./strategy/p2p/query-graph/changes.js";
+export { type QueryGraph, queryGraph } from "./strategy/p2p/query-graph/graph.js";
+export { active, activeDistributed, distributed, expiring } from "./strategy/p2p/web/strategies.js";
 export { breadcrumbs } from "./strategy/trail/breadcrumbs.js";
 export { ccd } from "./strategy/trail/ccd.js";
 export { ccdPlus } from "./strategy/trail/ccd-plus.js";
