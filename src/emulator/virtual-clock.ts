@@ -87,7 +87,7 @@ export class VirtualClock implements Clock {
   }
 
   /** Schedules at an absolute time. */
-  at(timeMs: number, callback: () => void, _unused?: undefined): Timer {
+  at(timeMs: number, callback: () => void): Timer {
     const event = new Event(this.timers, callback, undefined);
     this.timers.set(event, Math.max(timeMs, this.nowMs), this.takeTicket());
     return event;

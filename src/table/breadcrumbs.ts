@@ -8,6 +8,8 @@ export interface Crumb<Face> {
   hcache: number | undefined;
   /** The round trip to it from the neighbour, in microseconds, if the scheme measures that. */
   delayUs: number;
+  /** When the neighbour last confirmed it, or was asked to. */
+  heardAtMs: number;
 }
 
 /**
@@ -19,6 +21,7 @@ export class Trail<Face> {
   crumbs: readonly Crumb<Face>[] = [];
   /** The `v` that the parent has from this router: 0 for none, undefined if that is in doubt. */
   told: number | undefined = 0;
+  toldDelayUs = 0;
   toldAtMs = Number.NEGATIVE_INFINITY;
   /** When an Interest, and when Data, last passed. */
   tReqMs = Number.NEGATIVE_INFINITY;
@@ -41,12 +44,13 @@ export class Trail<Face> {
   }
 
   /** Adds a crumb, or updates the one for that face. */
-  mark(out: Face, hcache: number | undefined, delayUs: number): void {
+  mark(out: Face, hcache: number | undefined, delayUs: number, heardAtMs: number): void {
     const known = this.crumb(out);
-    if (!known) this.crumbs = [...this.crumbs, { out, hcache, delayUs }];
+    if (!known) this.crumbs = [...this.crumbs, { out, hcache, delayUs, heardAtMs }];
     else {
       known.hcache = hcache;
       known.delayUs = delayUs;
+      known.heardAtMs = heardAtMs;
     }
   }
 

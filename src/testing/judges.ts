@@ -3,6 +3,7 @@
 import type { Network } from "../emulator/network.js";
 import type { TableDump } from "../forwarder/dump.js";
 import { optionsOf, type Strategy } from "../forwarder/strategy.js";
+import { SILENT_REFRESHES } from "../strategy/trail/context.js";
 import { AnswerWatch } from "./answer-watch.js";
 import { type Case, isReachable, type Stage, type StageOptions, stageCase } from "./case.js";
 import { capacityViolations, pitViolations, trailViolations } from "./table-checks.js";
@@ -94,7 +95,8 @@ function repair(given: Case, strategy: Strategy, network: Network): Violation[] 
   for (const { a, b } of given.links) network.restoreLink(a, b);
   network.reroute();
   const { refresh = 0 } = optionsOf(strategy) as { refresh?: number };
-  if (!network.settle(MAX_EVENTS) || !runUntil(network, network.nowMs + refresh + 1)) return [ENDLESS];
+  if (!network.settle(MAX_EVENTS) || !runUntil(network, network.nowMs + SILENT_REFRESHES * refresh + 1))
+    return [ENDLESS];
   const answers = new AnswerWatch(network);
   for (const name of new Set(given.requests.map((request) => request.name))) {
     for (const { id } of network.routers) {

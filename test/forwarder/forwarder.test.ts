@@ -35,7 +35,7 @@ test("removing a face removes its next hops, PIT records and Breadcrumbs entries
   r.interest("d1", "/a/2");
   r.interest("d2", "/a/2");
   const trail = r.forwarder.breadcrumbs.add(Name.from("/a/9"), r.face("up2"), 1);
-  for (const out of ["d1", "d2"]) trail.mark(r.face(out), 1, 0);
+  for (const out of ["d1", "d2"]) trail.mark(r.face(out), 1, 0, 0);
   r.forwarder.removeFace(r.face("d1"));
   r.forwarder.removeFace(r.face("up1"));
   expect(r.sent()).toEqual(["up2: Interest /a/2"]);

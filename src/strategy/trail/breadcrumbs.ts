@@ -69,7 +69,7 @@ function pass(router: CrumbRouter, pending: Pending, data: Data, from: Face | un
   if (below) {
     const trail = router.breadcrumbs.get(data.name) ?? router.breadcrumbs.add(data.name, from);
     trail.in = from ?? trail.in;
-    trail.crumbs = [{ out: below.face, hcache: undefined, delayUs: 0 }];
+    trail.crumbs = [{ out: below.face, hcache: undefined, delayUs: 0, heardAtMs: router.now() }];
     trail.tOutMs = router.now();
     trail.tReqMs = Math.max(trail.tReqMs, below.arrivedAtMs);
     const oldest = router.breadcrumbs.oldest();

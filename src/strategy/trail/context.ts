@@ -11,7 +11,7 @@ import type { DelayMeter } from "./delay-meter.js";
 const FIELDS = {
   /** The sender's Hsrc. An Interest has it only if the sender has an entry, and then `v` is a report. */
   hsrc: "uint32",
-  /** This Interest goes down a trail: a Cache-Interest, or with `returnedflag` a correction of Hsrc. */
+  /** This Interest goes down a trail: a Cache-Interest, or with `returnedflag` a probe that gives Hsrc. */
   descending: "bool",
   /** This Interest wants the Data but no copy, because the sender has no store or is off its route. */
   guest: "bool",
@@ -75,6 +75,9 @@ export type RouterTrail = Trail<Face>;
 
 /** Hop counts past this count as infinite, which ends the counting if routes ever form a cycle. */
 export const MAX_HOPS = 4096;
+
+/** An entry is probed once its child has been silent for this many times the `refresh` option. */
+export const SILENT_REFRESHES = 10;
 
 /** The best next hop, even while it is down. So parents form a tree whenever the routes do. */
 export function parentOf(router: TrailRouter, name: Name): Face | undefined {

@@ -19,7 +19,7 @@ import {
 import { DelayMeter } from "./delay-meter.js";
 import type { Occasion } from "./onward.js";
 import { place, placeVictim, serveHit } from "./placement.js";
-import { hear, learnHsrc, reparent, settle, withdraw } from "./reports.js";
+import { hear, hearFromAbove, reparent, settle, withdraw } from "./reports.js";
 import { isDescent, search } from "./search.js";
 
 const commonOptions = {
@@ -79,12 +79,9 @@ const hooks: Partial<Hooks<TrailRouter>> = {
   onRetransmit: (router, pending) => onWaiting(router, pending, "retransmission"),
   onNotice(router, interest, face) {
     const { descending, hsrc } = router.fields(interest);
-    if (face !== parentOf(router, interest.name)) {
-      if (!descending) settle(router, hear(router, face, interest, interest.v));
-      return;
-    }
-    const trail = router.breadcrumbs.peek(interest.name);
-    if (trail && descending) learnHsrc(router, trail, hsrc + 1);
+    if (descending) hearFromAbove(router, face, interest.name, hsrc);
+    else if (face !== parentOf(router, interest.name))
+      settle(router, hear(router, face, interest, interest.v));
   },
   onData(router, pending, data, face) {
     place(router, pending, data, face);

@@ -21,6 +21,10 @@ export class DelayMeter {
     return Math.round((face && this.linksUs.get(face)) ?? 0);
   }
 
+  knows(face: Face): boolean {
+    return this.linksUs.has(face);
+  }
+
   originUs(route: object): number | undefined {
     return this.originsUs.get(route);
   }
@@ -35,7 +39,6 @@ export class DelayMeter {
   }
 
   parentReported(route: object, parent: Face, beyondUs: number): void {
-    if (this.linksUs.has(parent))
-      this.originsUs.set(route, Math.min(beyondUs + this.linkUs(parent), 0xffffffff));
+    if (this.knows(parent)) this.originsUs.set(route, Math.min(beyondUs + this.linkUs(parent), 0xffffffff));
   }
 }

@@ -134,11 +134,14 @@ function hearParent(
     // A report that crossed this Data has overwritten what the parent recorded.
     trail.told = !recorded || pending?.note === answers ? 1 : undefined;
     trail.toldAtMs = router.now();
+    trail.toldDelayUs = 0;
   }
   const { meter } = router.state;
   if (!meter) return trail;
   const asked = pending?.outRecord(parent);
   if (asked && (hsrc === 0 ? asked.tries === 1 : asked.interest.nonce === answers)) {
+    // The parent cannot time this link itself, so it is told as soon as there is a figure.
+    if (parent.role === "router" && !meter.knows(parent)) trail.told = undefined;
     meter.sample(parent, Math.max(0, toUs(router.now() - asked.sentAtMs) - heldUs));
   }
   if (hsrc === 0 || timed) meter.parentReported(router.nextHops(data.name), parent, delayUs);

@@ -9,10 +9,14 @@ import {
   MAX_HOPS,
   parentOf,
   type RouterTrail,
+  SILENT_REFRESHES,
   sideOf,
   type TrailFields,
   type TrailRouter,
 } from "./context.js";
+
+/** A smaller relative change in delay is taken for noise, and not reported. */
+const DELAY_TOLERANCE = 1 / 4;
 
 /** Whether a child with no entry waits here, and so will be handed a copy. */
 function aboutToHandOver(router: TrailRouter, trail: RouterTrail): boolean {
@@ -50,12 +54,22 @@ export function telling(router: TrailRouter, trail: RouterTrail, v: number): Tra
   outdateInterests(router, trail.name);
   const { meter } = router.state;
   if (!meter) return { hsrc: trail.hsrc };
-  const delays = trail.crumbs.map((crumb) => delayViaUs(router, crumb));
-  return {
-    hsrc: trail.hsrc,
-    delayUs: delays.length > 0 ? Math.min(...delays) : 0,
-    linkUs: meter.linkUs(trail.in),
-  };
+  trail.toldDelayUs = nearestDelayUs(router, trail);
+  return { hsrc: trail.hsrc, delayUs: trail.toldDelayUs, linkUs: meter.linkUs(trail.in) };
+}
+
+function nearestDelayUs(router: TrailRouter, trail: RouterTrail): number {
+  let least = trail.crumbs.length === 0 ? 0 : Number.POSITIVE_INFINITY;
+  for (const crumb of trail.crumbs) least = Math.min(least, delayViaUs(router, crumb));
+  return least;
+}
+
+/** Whether the parent should hear again although the hops are the same. */
+function isOutOfDate(router: TrailRouter, trail: RouterTrail): boolean {
+  if (trail.in?.role !== "router") return false;
+  if (router.now() - trail.toldAtMs >= router.options.refresh) return true;
+  if (!router.state.meter) return false;
+  return Math.abs(nearestDelayUs(router, trail) - trail.toldDelayUs) > trail.toldDelayUs * DELAY_TOLERANCE;
 }
 
 export function outdateInterests(router: TrailRouter, name: Name): void {
@@ -76,10 +90,31 @@ export function settle(router: TrailRouter, trail: RouterTrail | undefined): voi
   if (!trail) return;
   if (trail.crumbs.length > 0) router.store.remove(trail.name);
   const v = reportOf(router, trail);
-  const overdue =
-    v > 0 && trail.in?.role === "router" && router.now() - trail.toldAtMs >= router.options.refresh;
-  if (v !== trail.told || overdue) sendUpdate(router, trail, v);
+  if (v !== trail.told || (v > 0 && isOutOfDate(router, trail))) sendUpdate(router, trail, v);
   if (v === 0) router.breadcrumbs.remove(trail.name);
+  else probeSilentChildren(router, trail);
+}
+
+/** A child that took another parent, and whose withdrawal was lost, would never speak of this name again. */
+function probeSilentChildren(router: TrailRouter, trail: RouterTrail): void {
+  const nowMs = router.now();
+  for (const crumb of trail.crumbs) {
+    if (nowMs - crumb.heardAtMs < SILENT_REFRESHES * router.options.refresh) continue;
+    crumb.heardAtMs = nowMs;
+    tellHsrc(router, trail, crumb.out);
+  }
+}
+
+/** Takes in a notice from above. A router that has nothing for the sender to point at says so. */
+export function hearFromAbove(router: TrailRouter, face: Face, name: Name, hsrc: number): void {
+  const trail = router.breadcrumbs.peek(name);
+  if (trail?.in === face) {
+    learnHsrc(router, trail, hsrc + 1);
+    settle(router, trail);
+    return;
+  }
+  outdateInterests(router, name);
+  router.notify(face, name, { v: 0 });
 }
 
 export function markChild(
@@ -89,7 +124,7 @@ export function markChild(
   v: number,
   delayUs: number,
 ): void {
-  trail.mark(child, router.state.rules.tracks === "presence" ? undefined : v, delayUs);
+  trail.mark(child, router.state.rules.tracks === "presence" ? undefined : v, delayUs, router.now());
 }
 
 /** Starts a trail at a router that knows its Hsrc only from a child's. */
@@ -109,11 +144,11 @@ export function hear(router: TrailRouter, child: Face, packet: Packet, v: number
   const trail = known ?? trailAbove(router, packet.name, hsrc);
   markChild(router, trail, child, v, delayUs);
   router.state.meter?.childReported(child, linkUs);
-  if (hsrc - 1 !== trail.hsrc) correctHsrc(router, trail, child);
+  if (hsrc - 1 !== trail.hsrc) tellHsrc(router, trail, child);
   return trail;
 }
 
-function correctHsrc(router: TrailRouter, trail: RouterTrail, child: Face): void {
+function tellHsrc(router: TrailRouter, trail: RouterTrail, child: Face): void {
   router.notify(child, trail.name, { fields: { descending: true, hsrc: trail.hsrc } });
 }
 
@@ -121,7 +156,7 @@ function correctHsrc(router: TrailRouter, trail: RouterTrail, child: Face): void
 export function learnHsrc(router: TrailRouter, trail: RouterTrail, hsrc: number): void {
   if (trail.hsrc === hsrc || hsrc > MAX_HOPS) return;
   trail.hsrc = hsrc;
-  for (const crumb of trail.crumbs) correctHsrc(router, trail, crumb.out);
+  for (const crumb of trail.crumbs) tellHsrc(router, trail, crumb.out);
 }
 
 /** Takes the parent's entry back. */
