@@ -36,6 +36,7 @@ export type { Clock, Timer } from "./runtime/clock.js";
 export { InputError } from "./runtime/errors.js";
 export { duration } from "./runtime/options.js";
 export { Random } from "./runtime/random.js";
+export { defineBroadcastStrategy } from "./strategy/broadcast/define.js";
 export { bernoulli } from "./strategy/on-path/bernoulli.js";
 export { bestRoute } from "./strategy/on-path/best-route.js";
 export { cl4m } from "./strategy/on-path/cl4m.js";

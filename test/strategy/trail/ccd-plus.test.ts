@@ -5,16 +5,21 @@ import { hasSamples, SAMPLES } from "../../support/cli.js";
 import { drawn } from "../../support/drawn.js";
 import { run, steady } from "../../support/runs.js";
 
-/** Whether E's request is served by the copy at D, given the delays of the links A-B and B-C-D. */
-function detours(strategy, upMs: number, downMs: number) {
-  const net = drawn([`A-B ${upMs}ms`, `B-C-D ${downMs}ms`, "B-E"], strategy);
-  for (const node of "DDDD") net.fetch(node);
-  return net.fetch("E").includes("D>C Data");
+/** Whether E's request is served by a copy two or three hops below B, whose Hsrc is 2. */
+function detours(strategy, chain: "B-C-D" | "B-C-D-F", upMs: number, downMs: number) {
+  const net = drawn([`A-B ${upMs}ms`, `${chain} ${downMs}ms`, "B-E"], strategy);
+  for (let i = 0; i < 5; i++) net.fetch(chain.at(-1)!);
+  return net.fetch("E").includes("C>B Data");
 }
 
-test("it goes by measured delay where ccd goes by hops", () => {
-  expect([detours(ccd, 1, 5), detours(ccdPlus, 1, 5)]).toEqual([true, false]);
-  expect([detours(ccdPlus, 9.9, 5), detours(ccdPlus, 10, 5)]).toEqual([false, true]);
+test("it follows a trail that is longer in hops, if the measured delay is no worse", () => {
+  expect(detours(ccd, "B-C-D-F", 15, 5)).toBe(false);
+  expect([detours(ccdPlus, "B-C-D-F", 14.9, 5), detours(ccdPlus, "B-C-D-F", 15, 5)]).toEqual([false, true]);
+});
+
+test("it follows a slow trail that ccd would follow, unless told to go by delay only", () => {
+  const strategies = [ccd, ccdPlus, ccdPlus.with({ delayOnly: true })];
+  expect(strategies.map((strategy) => detours(strategy, "B-C-D", 1, 5))).toEqual([true, true, false]);
 });
 
 test("a detour leaves a copy with probability p", () => {
@@ -45,8 +50,8 @@ test.each([
   { "topology.levels": 4, "topology.fanout": 3 },
   { "workload.alpha": 0.5 },
   { "workload.alpha": 1.1 },
-])("it beats ccd's hit ratio at no more than 5%% extra delay with %j", expectBetterThanCcd);
+])("it beats ccd's hit ratio at no more than a twentieth more delay with %j", expectBetterThanCcd);
 
 test.runIf(hasSamples)("and so it does on Abilene", () =>
-  expectBetterThanCcd({ topology: { file: join(SAMPLES, "graphml/Abilene.graphml") }, duration: "800s" }),
+  expectBetterThanCcd({ topology: { file: join(SAMPLES, "ndnsim/topo-abilene.txt") }, duration: "800s" }),
 );
