@@ -1,11 +1,10 @@
 import * as vega from "vega";
 import { type Config, compile, type TopLevelSpec } from "vega-lite";
-import { wellFormed } from "./html.js";
+import { html, wellFormed } from "./html.js";
 
 export interface Chart {
   /** Names its files. */
   readonly id: string;
-  readonly title: string;
   /** How to read it. */
   readonly caption: string;
   /** Users' text appears only as data and titles, never in an expression or a field's name. */
@@ -94,7 +93,10 @@ export async function toSvg(spec: TopLevelSpec): Promise<string> {
   // Vega marks the rows that it is given.
   const view = new vega.View(vega.parse(compile(structuredClone(spec)).spec), { renderer: "none" });
   try {
-    return wellFormed(await view.toSVG());
+    // To a screen reader a chart is one named picture; the page's tables have its numbers.
+    const root = html`<svg role="img" aria-label="${String(spec.title)}"`.text;
+    const svg = (await view.toSVG()).replace(/(<g class="[^"]*") role="[^"]*"( aria-[a-z]+="[^"]*")*/g, "$1");
+    return root + wellFormed(svg.slice("<svg".length));
   } finally {
     view.finalize();
   }

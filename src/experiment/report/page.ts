@@ -53,14 +53,12 @@ export async function writePage(
 ): Promise<string[]> {
   const files = [join(folder, `${name}.html`)];
   const figures: Markup[] = [];
-  for (const { id, title: label, caption, spec } of charts) {
+  for (const { id, caption, spec } of charts) {
     const svg = await toSvg(spec);
     files.push(join(folder, `${id}.svg`));
     writeAtomically(join(folder, `${id}.svg`), `${svg}\n`);
     writeAtomically(join(folder, `${id}.vl.json`), `${JSON.stringify(spec)}\n`);
-    figures.push(
-      html`<figure id="${id}" aria-label="${label}">${new Markup(svg)}<figcaption>${caption}</figcaption></figure>\n`,
-    );
+    figures.push(html`<figure id="${id}">${new Markup(svg)}<figcaption>${caption}</figcaption></figure>\n`);
   }
   const page = html`<!doctype html>
 <html lang="en">

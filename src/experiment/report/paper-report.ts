@@ -16,7 +16,6 @@ function chartOf(paper: string, figure: Figure): Chart {
   );
   return {
     id: `${paper}-${id}`,
-    title,
     caption: hasIntervals(figure) ? ERROR_BARS : "",
     spec: estimateSpec({ title, xTitle: xLabel, yTitle: yLabel, seriesTitle: null, points }),
   };

@@ -93,7 +93,7 @@ export function measureCharts(groups: readonly Group[], view: View): Chart[] {
       points,
     });
     const bars = points.some(({ ci95 }) => ci95 !== null) ? ` ${ERROR_BARS}` : "";
-    return { id, title, caption: meaning + bars + note, spec };
+    return { id, caption: meaning + bars + note, spec };
   });
 }
 
@@ -143,7 +143,6 @@ export function distributionChart(groups: readonly Group[], view: View, read: Re
   return [
     {
       id: "delay-distribution",
-      title,
       caption: `The share answered within each delay, over all seeds, in steps of 1% up to 99%.${note}`,
       spec: specOf({ title, rows, layer: [{ mark, encoding }], size: plotSize }),
     },
@@ -177,5 +176,5 @@ export function timelineChart(groups: readonly Group[], view: View, read: Reader
     seriesTitle: view.series ?? null,
     points,
   });
-  return [{ id: "timeline", title, caption: `Of the requests issued in each interval.${note}`, spec }];
+  return [{ id: "timeline", caption: `Of the requests issued in each interval.${note}`, spec }];
 }

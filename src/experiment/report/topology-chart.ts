@@ -131,7 +131,6 @@ export function topologyChart(groups: readonly Group[], view: View, read: Reader
   return [
     {
       id: "topology",
-      title,
       caption: `The Interests that each router's store answered, as a mean over the seeds that have this map.${note}`,
       spec: specOf({ title, rows, layer: layersOf(box), size }),
     },
