@@ -96,7 +96,7 @@ test("a killed sweep collects what the workers did meanwhile, and a failed run i
   expect(project.started()).toEqual([1, 2, 3, 4, 5, 6]);
 });
 
-test("a worker stopped during a run hands it on, and a sweep outlasts a Redis that loses its data", async () => {
+test("stopping a worker fails no run, and a sweep outlasts a Redis that loses its data", async () => {
   const project = probeProject();
   const first = await startRedis();
   const sweep = startCrumbnet(sweepTo("out", "--queue", first.url), project.inside());
