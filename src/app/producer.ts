@@ -18,9 +18,15 @@ export class Producer implements Host {
     this.prefixes.sort((a, b) => b.prefix.length - a.prefix.length);
   }
 
+  private produce(interest: Interest): Data | undefined {
+    for (const { prefix, produce } of this.prefixes)
+      if (prefix.isPrefixOf(interest.name)) return produce(interest);
+    return undefined;
+  }
+
   receive(packet: Packet): void {
     if (packet.type !== "interest" || packet.returnedflag) return;
-    const data = this.prefixes.find(({ prefix }) => prefix.isPrefixOf(packet.name))?.produce(packet);
+    const data = this.produce(packet);
     if (data) this.answered++;
     const hopCount = this.port.local ? 0 : 1;
     this.port.send(

@@ -1,4 +1,4 @@
-import type { Attachment } from "../packet/extension.js";
+import type { Attachment } from "../packet/attachment.js";
 import {
   type Data,
   type Interest,

@@ -1,4 +1,5 @@
-import type { Attachment, Extension, FieldSpec, Fields } from "../packet/extension.js";
+import type { Attachment } from "../packet/attachment.js";
+import type { Extension, FieldSpec, Fields } from "../packet/extension.js";
 import type { Name } from "../packet/name.js";
 import {
   checkUint32,
@@ -129,13 +130,13 @@ export class StrategyRouter implements Router {
 
   forwardTo(pending: Pending, face: Face, changes?: ForwardChanges<FieldSpec>): boolean {
     const source = changes?.interest ?? pending.interest;
-    const interest = relayInterest(
-      source,
-      (changes?.nonce ?? source.nonce) | 0,
-      source.hopLimit === undefined ? undefined : Math.max(0, source.hopLimit - 1),
-      checkUint32("v", changes?.v ?? source.v),
-      this.pack(changes?.fields),
-    );
+    const nonce = (changes?.nonce ?? source.nonce) | 0;
+    const hopLimit = source.hopLimit === undefined ? undefined : Math.max(0, source.hopLimit - 1);
+    const v = checkUint32("v", changes?.v ?? source.v);
+    const attachment = this.pack(changes?.fields);
+    const same =
+      nonce === source.nonce && hopLimit === undefined && v === source.v && attachment === source.attachment;
+    const interest = same ? source : relayInterest(source, nonce, hopLimit, v, attachment);
     return sendInterest(this.plane, pending as Entry, face, interest);
   }
 

@@ -2,7 +2,7 @@
 // more objects a packet and run at half the speed; the tests check that they agree byte for byte.
 
 import protobuf, { type Reader } from "protobufjs/light.js";
-import { Attachment } from "./extension.js";
+import { Attachment } from "./attachment.js";
 import { Name } from "./name.js";
 import {
   type Data,
@@ -77,34 +77,41 @@ function embedded<T>(reader: Reader, read: (reader: Reader) => T): T {
   return value;
 }
 
-function readName(reader: Reader): Name {
+/** Steps over a field of bytes, and returns where they start; they end at the reader's position. */
+function stepOver(reader: Reader): number {
   const length = reader.size();
-  const start = reader.pos;
-  reader.skip(length);
-  return Name.decode(reader.buf, start, start + length);
+  return reader.skip(length).pos - length;
+}
+
+function readName(reader: Reader): Name {
+  return Name.decode(reader.buf, stepOver(reader), reader.pos);
 }
 
 function skip(reader: Reader, tag: number): void {
   reader.skipType(tag & 7, 0, tag >>> 3);
 }
 
-function attachmentOf(id: number, bytes: Uint8Array): Attachment | undefined {
-  return bytes.length === 0 ? undefined : new Attachment(id, bytes.length, undefined, undefined, bytes);
-}
-
 function readInterest(reader: Reader): Interest | undefined {
   let name: Name | undefined;
   let hopLimit: number | undefined;
-  let [nonce, lifetimeMs, v, extensionId] = [0, 0, 1, 0];
-  let [canBePrefix, mustBeFresh, returnedflag] = [false, false, false];
-  let extension = NO_BYTES;
+  let nonce = 0;
+  let lifetimeMs = 0;
+  let v = 1;
+  let extensionId = 0;
+  let canBePrefix = false;
+  let mustBeFresh = false;
+  let returnedflag = false;
+  let from = 0;
+  let to = 0;
   while (reader.pos < reader.len) {
     const tag = reader.tag();
     if (tag === INTEREST.name) name = readName(reader);
     else if (tag === INTEREST.nonce) nonce = reader.sfixed32();
     else if (tag === EXTENSION.extensionId) extensionId = reader.sfixed32();
-    else if (tag === EXTENSION.extension) extension = reader.bytes();
-    else if (tag === INTEREST.returnedflag) returnedflag = reader.bool();
+    else if (tag === EXTENSION.extension) {
+      from = stepOver(reader);
+      to = reader.pos;
+    } else if (tag === INTEREST.returnedflag) returnedflag = reader.bool();
     else if (tag === INTEREST.v) v = reader.uint32();
     else if (tag === INTEREST.canBePrefix) canBePrefix = reader.bool();
     else if (tag === INTEREST.mustBeFresh) mustBeFresh = reader.bool();
@@ -114,7 +121,7 @@ function readInterest(reader: Reader): Interest | undefined {
   }
   if (!name) return undefined;
   lifetimeMs ||= DEFAULT_LIFETIME_MS;
-  const attachment = attachmentOf(extensionId, extension);
+  const attachment = Attachment.decode(extensionId, reader.buf, from, to);
   return {
     type: "interest",
     name,
@@ -131,9 +138,15 @@ function readInterest(reader: Reader): Interest | undefined {
 
 function readData(reader: Reader): Data | undefined {
   let name: Name | undefined;
-  let [virtualBytes, freshnessMs, hopCount, extensionId] = [0, 0, 0, 0];
-  let [fromCache, pushed] = [false, false];
-  let [content, extension] = [NO_BYTES, NO_BYTES];
+  let virtualBytes = 0;
+  let freshnessMs = 0;
+  let hopCount = 0;
+  let extensionId = 0;
+  let fromCache = false;
+  let pushed = false;
+  let content = NO_BYTES;
+  let from = 0;
+  let to = 0;
   while (reader.pos < reader.len) {
     const tag = reader.tag();
     if (tag === DATA.name) name = readName(reader);
@@ -142,31 +155,41 @@ function readData(reader: Reader): Data | undefined {
     else if (tag === DATA.fromCache) fromCache = reader.bool();
     else if (tag === DATA.content) content = reader.bytes();
     else if (tag === EXTENSION.extensionId) extensionId = reader.sfixed32();
-    else if (tag === EXTENSION.extension) extension = reader.bytes();
-    else if (tag === DATA.freshnessMs) freshnessMs = reader.uint32();
+    else if (tag === EXTENSION.extension) {
+      from = stepOver(reader);
+      to = reader.pos;
+    } else if (tag === DATA.freshnessMs) freshnessMs = reader.uint32();
     else if (tag === DATA.pushed) pushed = reader.bool();
     else skip(reader, tag);
   }
   if (!name) return undefined;
-  const attachment = attachmentOf(extensionId, extension);
+  const attachment = Attachment.decode(extensionId, reader.buf, from, to);
   return { type: "data", name, content, virtualBytes, freshnessMs, hopCount, fromCache, pushed, attachment };
 }
 
 function readNack(reader: Reader): Nack | undefined {
   let interest: Interest | undefined;
-  let [reason, extensionId] = [0, 0];
-  let extension = NO_BYTES;
+  let reason = 0;
+  let extensionId = 0;
+  let from = 0;
+  let to = 0;
   while (reader.pos < reader.len) {
     const tag = reader.tag();
     if (tag === NACK.interest) interest = embedded(reader, readInterest);
     else if (tag === NACK.reason) reason = reader.uint32();
     else if (tag === EXTENSION.extensionId) extensionId = reader.sfixed32();
-    else if (tag === EXTENSION.extension) extension = reader.bytes();
-    else skip(reader, tag);
+    else if (tag === EXTENSION.extension) {
+      from = stepOver(reader);
+      to = reader.pos;
+    } else skip(reader, tag);
   }
   return (
     interest &&
-    makeNack(interest, NACK_REASONS[reason - 1] ?? "no-route", attachmentOf(extensionId, extension))
+    makeNack(
+      interest,
+      NACK_REASONS[reason - 1] ?? "no-route",
+      Attachment.decode(extensionId, reader.buf, from, to),
+    )
   );
 }
 

@@ -1,6 +1,7 @@
 import protobuf, { type Reader, type Writer } from "protobufjs/light.js";
 import { InputError, unknownName } from "../runtime/errors.js";
 import { hashText } from "../runtime/random.js";
+import { Attachment, type Values } from "./attachment.js";
 import {
   type FieldType,
   type FieldValues,
@@ -14,8 +15,6 @@ import {
 export type FieldSpec = Readonly<Record<string, FieldType>>;
 export type Fields<F extends FieldSpec> = { readonly [K in keyof F]: FieldValues[F[K]] };
 
-type Values = Record<string, unknown>;
-
 interface Field {
   readonly name: string;
   readonly type: FieldType;
@@ -27,32 +26,10 @@ interface Field {
 
 const NO_ITEMS: readonly never[] = Object.freeze([]);
 
-/**
- * A strategy's fields on one packet. It starts as values (made here) or as bytes (off the wire), and gets
- * the other form only when that is needed.
- */
-export class Attachment {
-  constructor(
-    readonly id: number,
-    /** The size of the encoded fields. */
-    readonly size: number,
-    public extension: Extension | undefined,
-    public values: Values | undefined,
-    private readonly encoded: Uint8Array | undefined,
-  ) {}
-
-  get bytes(): Uint8Array {
-    if (this.encoded) return this.encoded;
-    const writer = protobuf.Writer.create();
-    this.extension?.write(writer, this.values as Values);
-    return writer.finish();
-  }
-
-  /** Writes the encoded fields with their length in front. */
-  writeTo(writer: Writer): void {
-    if (this.encoded) writer.bytes(this.encoded);
-    else this.extension?.write(writer.uint32(this.size), this.values as Values);
-  }
+/** A recent result of `pack`, with what it was given, as names and values in turn. */
+interface Packed {
+  readonly given: readonly unknown[];
+  readonly attachment: Attachment | undefined;
 }
 
 /** The protobuf message that one strategy, or one family of them, attaches to packets. */
@@ -62,6 +39,7 @@ export class Extension<F extends FieldSpec = FieldSpec> {
   private readonly fields: readonly Field[];
   private readonly byName: ReadonlyMap<string, Field>;
   private readonly defaults: Values = {};
+  private recent: (Packed | undefined)[] | undefined = undefined;
 
   constructor(
     readonly name: string,
@@ -85,6 +63,27 @@ export class Extension<F extends FieldSpec = FieldSpec> {
 
   /** Checks the values and readies them for a packet. Fields at their defaults take no room. */
   pack(given: Partial<Fields<F>>): Attachment | undefined {
+    // Flags and small counts come again and again, and finding them costs a third of building them.
+    let slot = 0;
+    let count = 0;
+    for (const name in given) {
+      const value = given[name];
+      if (value === undefined) continue;
+      if (typeof value !== "boolean" && (typeof value !== "number" || (value & 0xff) !== value))
+        return this.build(given);
+      slot = (slot * 31 + name.length * 7 + Number(value)) & 0xff;
+      count += 2;
+    }
+    this.recent ??= new Array<Packed | undefined>(0x100).fill(undefined);
+    const known = this.recent[slot];
+    if (known?.given.length === count && sameValues(known.given, given)) return known.attachment;
+    const attachment = this.build(given);
+    const defined = Object.entries(given).filter(([, value]) => value !== undefined);
+    this.recent[slot] = { given: defined.flat(), attachment };
+    return attachment;
+  }
+
+  private build(given: Partial<Fields<F>>): Attachment | undefined {
     const values = { ...this.defaults };
     let size = 0;
     for (const name in given) {
@@ -166,6 +165,15 @@ export class Extension<F extends FieldSpec = FieldSpec> {
   private misuse(reason: string): TypeError {
     return new TypeError(`${this.name}: ${reason}`);
   }
+}
+
+function sameValues(pairs: readonly unknown[], given: Values): boolean {
+  let at = 0;
+  for (const name in given) {
+    const value = given[name];
+    if (value !== undefined && (pairs[at++] !== name || pairs[at++] !== value)) return false;
+  }
+  return true;
 }
 
 /** Other languages pack a list of numbers into one field, and protobuf has readers accept both forms. */

@@ -1,5 +1,5 @@
 import { InputError } from "../runtime/errors.js";
-import type { Attachment } from "./extension.js";
+import type { Attachment } from "./attachment.js";
 import { Name, type NameLike } from "./name.js";
 
 export const DEFAULT_LIFETIME_MS = 4000;

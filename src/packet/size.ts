@@ -1,4 +1,4 @@
-import type { Attachment } from "./extension.js";
+import type { Attachment } from "./attachment.js";
 import { delimitedSize, varintSize } from "./field-types.js";
 import { type Data, DEFAULT_LIFETIME_MS, type Interest, type Packet } from "./packets.js";
 

@@ -1,5 +1,6 @@
 import type { Name } from "../packet/name.js";
 import { BoundedMap } from "./bounded-map.js";
+import { EMPTY, removeAt } from "./lists.js";
 
 /** Says that a copy lies behind the face `out`. */
 export interface Crumb<Face> {
@@ -18,7 +19,7 @@ export interface Crumb<Face> {
  */
 export class Trail<Face> {
   /** From the oldest to the newest. */
-  crumbs: readonly Crumb<Face>[] = [];
+  crumbs: readonly Crumb<Face>[] = EMPTY;
   /** The `v` that the parent has from this router: 0 for none, undefined if that is in doubt. */
   told: number | undefined = 0;
   toldDelayUs = 0;
@@ -46,7 +47,7 @@ export class Trail<Face> {
   /** Adds a crumb, or updates the one for that face. */
   mark(out: Face, hcache: number | undefined, delayUs: number, heardAtMs: number): void {
     const known = this.crumb(out);
-    if (!known) this.crumbs = [...this.crumbs, { out, hcache, delayUs, heardAtMs }];
+    if (!known) this.crumbs = this.crumbs.concat([{ out, hcache, delayUs, heardAtMs }]);
     else {
       known.hcache = hcache;
       known.delayUs = delayUs;
@@ -55,7 +56,11 @@ export class Trail<Face> {
   }
 
   erase(out: Face): void {
-    if (this.crumb(out)) this.crumbs = this.crumbs.filter((crumb) => crumb.out !== out);
+    const crumb = this.crumb(out);
+    if (!crumb) return;
+    const others = this.crumbs.slice();
+    removeAt(others, others.indexOf(crumb));
+    this.crumbs = others;
   }
 }
 

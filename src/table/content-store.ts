@@ -85,9 +85,11 @@ export class ContentStore {
     if (known) this.remove(data.name);
     if (this.capacity === 0 || weight > this.capacityBytes) return false;
 
-    const victims: StoreEntry[] = [];
+    let victims: StoreEntry[] | undefined;
     while (this.table.size >= this.capacity || this.weight + weight > this.capacityBytes) {
-      victims.push(this.takeVictim());
+      const victim = this.takeVictim();
+      if (victims) victims.push(victim);
+      else victims = [victim];
     }
     const entry = { data, arrivedAtMs, hint: options?.hint };
     this.table.add(data.name, entry);
@@ -95,7 +97,7 @@ export class ContentStore {
     if (this.byPrefix) index(this.byPrefix, entry);
     this.policy.added(entry);
     this.listener.stored(entry);
-    for (const victim of victims) this.listener.evicted(victim);
+    if (victims) for (const victim of victims) this.listener.evicted(victim);
     return true;
   }
 

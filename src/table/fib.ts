@@ -1,5 +1,6 @@
 import type { Name } from "../packet/name.js";
 import { InputError } from "../runtime/errors.js";
+import { EMPTY } from "./lists.js";
 import { PrefixMap } from "./prefix-map.js";
 
 export interface NextHop<Face> {
@@ -13,8 +14,6 @@ export interface FibEntry<Face> {
   readonly nextHops: readonly NextHop<Face>[];
 }
 
-const NO_HOPS: readonly never[] = [];
-
 /** The Forwarding Information Base. */
 export class Fib<Face> {
   private readonly table = new PrefixMap<FibEntry<Face>>();
@@ -27,12 +26,12 @@ export class Fib<Face> {
 
   /** The next hops of the longest prefix that matches. */
   lookup(name: Name): readonly NextHop<Face>[] {
-    return this.table.match(name)?.nextHops ?? NO_HOPS;
+    return this.table.match(name)?.nextHops ?? EMPTY;
   }
 
   /** The next hops of exactly this prefix. */
   get(prefix: Name): readonly NextHop<Face>[] {
-    return this.table.get(prefix)?.nextHops ?? NO_HOPS;
+    return this.table.get(prefix)?.nextHops ?? EMPTY;
   }
 
   /** Replaces a prefix's next hops. An empty list removes the prefix. */

@@ -1,13 +1,8 @@
 import type { Name } from "../packet/name.js";
+import { removeAt } from "./lists.js";
 
 /** Up to this many entries, a scan beats a Map, which rebuilds itself every few deletions when it is small. */
 export const FEW = 16;
-
-/** Takes one item out of a short list. `splice` and `shift` cost several times as much. */
-export function removeAt(list: unknown[], index: number): void {
-  for (let i = index + 1; i < list.length; i++) list[i - 1] = list[i];
-  list.pop();
-}
 
 /** Values by name, in the order of their insertion. It is a list until it first outgrows `FEW`, then a Map. */
 export class NameMap<Value> {

@@ -1,6 +1,7 @@
 import type { Name } from "../packet/name.js";
 import type { Interest, NackReason } from "../packet/packets.js";
 import { Heap, type HeapItem } from "../runtime/heap.js";
+import { EMPTY } from "./lists.js";
 import { NameMap } from "./name-map.js";
 import { prefixUris } from "./prefix-map.js";
 
@@ -24,7 +25,11 @@ export interface OutRecord<Face> {
   nack: NackReason | undefined;
 }
 
-const NO_RECORDS: readonly never[] = [];
+function without<Item extends { readonly face: unknown }>(records: readonly Item[], face: unknown): Item[] {
+  const others: Item[] = EMPTY.slice();
+  for (const record of records) if (record.face !== face) others.push(record);
+  return others;
+}
 
 /** A request that waits at a router. */
 export class PitEntry<Face> implements HeapItem {
@@ -34,13 +39,15 @@ export class PitEntry<Face> implements HeapItem {
   face: Face;
   /** These lists are replaced, never changed, so it is safe to reply while looping over one. */
   inRecords: readonly InRecord<Face>[];
-  outRecords: readonly OutRecord<Face>[] = NO_RECORDS;
+  outRecords: readonly OutRecord<Face>[] = EMPTY;
   /** How many retransmissions have been passed to the strategy. */
   retransmissions = 0;
   /** The strategy's own. */
   note: unknown = undefined;
   /** Whether it is in the PIT. */
   listed = false;
+  /** A list of just this entry, which is what most lookups by name return. */
+  readonly alone: readonly PitEntry<Face>[] = [this];
   priority = 0;
   ticket = 0;
   heapIndex = -1;
@@ -64,7 +71,8 @@ export class PitEntry<Face> implements HeapItem {
 
   /** Whether some face that was asked may still answer. */
   get awaitsAnswer(): boolean {
-    return this.outRecords.some((record) => record.nack === undefined);
+    for (const record of this.outRecords) if (record.nack === undefined) return true;
+    return false;
   }
 
   /** When the last in-record runs out. */
@@ -84,7 +92,7 @@ export class PitEntry<Face> implements HeapItem {
   removeInRecord(face: Face): void {
     const records = this.inRecords;
     const alone = records.length === 1 && records[0]?.face === face;
-    this.inRecords = alone ? NO_RECORDS : records.filter((record) => record.face !== face);
+    this.inRecords = alone ? EMPTY : without(records, face);
   }
 
   addOutRecord(interest: Interest, face: Face, nowMs: number): void {
@@ -98,7 +106,7 @@ export class PitEntry<Face> implements HeapItem {
   }
 
   removeOutRecord(face: Face): void {
-    this.outRecords = this.outRecords.filter((record) => record.face !== face);
+    this.outRecords = without(this.outRecords, face);
   }
 }
 
@@ -137,8 +145,7 @@ export class Pit<Face> {
 
   /** The entries that Data of this name satisfies. */
   match(name: Name): readonly PitEntry<Face>[] {
-    const exact = this.plain.get(name);
-    const found = exact ? [exact] : NO_RECORDS;
+    const found = this.plain.get(name)?.alone ?? EMPTY;
     return this.size === this.plain.size ? found : [...found, ...this.matchWithSelectors(name)];
   }
 

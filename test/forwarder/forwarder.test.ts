@@ -1,8 +1,8 @@
 import { pino } from "pino";
 import { expect, test } from "vitest";
 import { defineStrategy } from "../../src/forwarder/strategy.js";
+import { Attachment } from "../../src/packet/attachment.js";
 import { encodePacket } from "../../src/packet/codec.js";
-import { Attachment } from "../../src/packet/extension.js";
 import { Name } from "../../src/packet/name.js";
 import { makeData, makeInterest } from "../../src/packet/packets.js";
 import { lcd } from "../../src/strategy/on-path/lcd.js";

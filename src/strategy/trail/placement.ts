@@ -25,7 +25,7 @@ import {
   trailAbove,
 } from "./reports.js";
 
-const PLACED: TrailFields = Object.freeze({ placed: true });
+const PLACED: TrailFields = { placed: true };
 
 /** Data in a router's hands, and how much of its freshness is spent. */
 interface Copy {

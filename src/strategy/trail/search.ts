@@ -22,6 +22,11 @@ export function isDescent(router: TrailRouter, record: OutRecord<Face>): boolean
   return router.fields(record.interest).descending;
 }
 
+function openDescent(router: TrailRouter, pending: Pending): OutRecord<Face> | undefined {
+  for (const record of pending.outRecords) if (!record.nack && isDescent(router, record)) return record;
+  return undefined;
+}
+
 /** The nearest copy behind a face that has not refused; for an Interest from below, nor one that waits. */
 function nearest(
   router: TrailRouter,
@@ -35,7 +40,9 @@ function nearest(
   for (const crumb of trail.crumbs) {
     if (pending.outRecord(crumb.out) || (fromBelow && pending.inRecord(crumb.out))) continue;
     const cost = tracks === "delay" ? delayViaUs(router, crumb) : (crumb.hcache ?? 1);
-    if (cost <= least) [best, least] = [crumb, cost];
+    if (cost > least) continue;
+    best = crumb;
+    least = cost;
   }
   return best;
 }
@@ -111,7 +118,7 @@ export function search(
     else below = record;
   }
 
-  const descent = pending.outRecords.find((record) => !record.nack && isDescent(router, record));
+  const descent = openDescent(router, pending);
   if (descent) {
     const asker = above ?? below;
     if (occasion !== "retransmission" || !asker) return;

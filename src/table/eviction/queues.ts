@@ -1,5 +1,6 @@
 import { BoundedMap } from "../bounded-map.js";
-import { FEW, removeAt } from "../name-map.js";
+import { removeAt } from "../lists.js";
+import { FEW } from "../name-map.js";
 import { definePolicy, type EvictionPolicy, type Policy, type StoreEntry } from "./policy.js";
 
 /** Entries in the order of their arrival. */

@@ -1,4 +1,5 @@
-import { type Attachment, Extension, type Fields } from "../../../packet/extension.js";
+import type { Attachment } from "../../../packet/attachment.js";
+import { Extension, type Fields } from "../../../packet/extension.js";
 
 const FIELDS = {
   /** The search that this packet belongs to, and so the path that it follows. */
