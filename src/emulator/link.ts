@@ -53,8 +53,10 @@ class Parcel implements Task {
 export class Link {
   up = true;
   failures = 0;
-  /** Set while the link does nothing to a packet but delay it, by the same time for all. */
+  /** Set while every packet takes the same time. */
   lane: Lane | undefined = undefined;
+  /** Set while the link does nothing to a packet but delay it, by that time. */
+  flawless = false;
   private current!: LinkProperties;
 
   constructor(
@@ -83,8 +85,9 @@ export class Link {
 
   private chooseLane(): void {
     const { delayMs, bandwidthBps, loss, jitterMs, duplicate } = this.current;
-    const plain = this.up && bandwidthBps === Number.POSITIVE_INFINITY && loss + jitterMs + duplicate === 0;
-    this.lane = plain ? this.medium.clock.lane(delayMs) : undefined;
+    const steady = bandwidthBps === Number.POSITIVE_INFINITY && jitterMs === 0;
+    this.lane = steady ? this.medium.clock.lane(delayMs) : undefined;
+    this.flawless = steady && this.up && loss === 0 && duplicate === 0;
   }
 }
 
@@ -102,14 +105,14 @@ export class Channel {
   ) {}
 
   send(packet: Packet): void {
-    const { medium, local, lane } = this.link;
+    const { medium, local, lane, flawless } = this.link;
     const bytes = wireSize(packet);
     if (!local) {
       medium.traffic.packets.add(packet, 1);
       medium.traffic.bytes.add(packet, bytes);
     }
     medium.observer?.({ type: "transmit", from: this.from, to: this.to, packet, bytes });
-    if (lane) lane.add(this.wrap(packet));
+    if (flawless) lane?.add(this.wrap(packet));
     else this.mistreat(packet, bytes);
   }
 
@@ -165,10 +168,14 @@ export class Channel {
   }
 
   private carry(packet: Packet, sentAtMs: number): void {
-    const { medium, properties } = this.link;
-    const jitterMs = properties.jitterMs > 0 ? this.random.float() * properties.jitterMs : 0;
+    const { medium, properties, lane } = this.link;
     const parcel = this.wrap(packet);
-    medium.clock.at(sentAtMs + properties.delayMs + jitterMs, () => parcel.run());
+    if (lane) {
+      lane.add(parcel);
+      return;
+    }
+    const jitterMs = properties.jitterMs > 0 ? this.random.float() * properties.jitterMs : 0;
+    medium.clock.at(sentAtMs + properties.delayMs + jitterMs, parcel.run.bind(parcel));
   }
 
   private lose(packet: Packet, reason: LossReason): void {

@@ -4,7 +4,7 @@ import { LRUCache } from "lru-cache";
 const MOST_PREALLOCATED = 1024;
 
 /** A map in order of last use. It allocates nothing until it is used, since most routers of a large tree stay idle. */
-export class BoundedMap<Key extends object | string, Value extends object> {
+export class BoundedMap<Key extends object | string | number, Value extends object> {
   private cache: LRUCache<Key, Value> | undefined = undefined;
 
   constructor(readonly capacity: number) {}

@@ -4,9 +4,19 @@ import { BoundedMap } from "./bounded-map.js";
 
 export const DEAD_NONCE_LIFETIME_MS = 6000;
 
+interface DeadNonce {
+  readonly name: Name;
+  readonly expiresAtMs: number;
+}
+
+/** Two Interests in 2^32 share a key, and then the older is forgotten early. */
+function keyOf(name: Name, nonce: number): number {
+  return nonce ^ name.hash;
+}
+
 /** Remembers Interests that have left the PIT, so that one which loops back late is still recognised. */
 export class DeadNonceList {
-  private readonly table: BoundedMap<string, { readonly expiresAtMs: number }>;
+  private readonly table: BoundedMap<number, DeadNonce>;
   private emptyFromMs = Number.NEGATIVE_INFINITY;
 
   constructor(
@@ -24,12 +34,12 @@ export class DeadNonceList {
     const nowMs = this.clock.now();
     while ((this.table.oldest()?.expiresAtMs ?? Number.POSITIVE_INFINITY) <= nowMs) this.table.pop();
     this.emptyFromMs = nowMs + DEAD_NONCE_LIFETIME_MS;
-    this.table.set(`${nonce}${name.uri}`, { expiresAtMs: this.emptyFromMs });
+    this.table.set(keyOf(name, nonce), { name, expiresAtMs: this.emptyFromMs });
   }
 
   has(name: Name, nonce: number, nowMs: number): boolean {
     if (nowMs >= this.emptyFromMs) return false;
-    const entry = this.table.peek(`${nonce}${name.uri}`);
-    return entry !== undefined && entry.expiresAtMs > nowMs;
+    const entry = this.table.peek(keyOf(name, nonce));
+    return entry !== undefined && entry.expiresAtMs > nowMs && entry.name.equals(name);
   }
 }

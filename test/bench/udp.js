@@ -68,6 +68,6 @@ export async function relayRate({ kind, count }) {
     await exchange();
     return count / ((await relaySeconds()) - start);
   } finally {
-    relay.kill();
+    relay.disconnect();
   }
 }

@@ -22,6 +22,10 @@ export async function loadWithFlags(source: string, flags: ScenarioFlags): Promi
   return scenario;
 }
 
+function shown(value: unknown): string {
+  return typeof value === "number" && !Number.isInteger(value) ? fixed(value, 3) : String(value ?? "-");
+}
+
 function printRunNotices(runs: readonly RunResult[]): void {
   printNotices(runs.flatMap((run) => run.notices.map((notice) => `${labelOf(run)}: ${notice}`)));
 }
@@ -58,8 +62,6 @@ export function printRuns(runs: readonly RunResult[], json: boolean | undefined)
   ]);
   print(table([header, ...rows]));
   const details = [...new Set(runs.flatMap((run) => Object.keys(run.details)))];
-  const shown = (value: number | null = null): string =>
-    Number.isInteger(value) ? String(value) : fixed(value, 3);
   const detailRows = runs.map((run) => [labelOf(run), ...details.map((key) => shown(run.details[key]))]);
   if (details.length > 0) print(`\n${table([["strategy", ...details], ...detailRows])}`);
 }
@@ -74,7 +76,7 @@ async function printRows(runs: readonly RunResult[], { csv, by }: RunFlags): Pro
     return;
   }
   const columns = columnsOf(rows);
-  print(table([columns, ...rows.map((row) => columns.map((column) => String(row[column] ?? "-")))], 4));
+  print(table([columns, ...rows.map((row) => columns.map((column) => shown(row[column])))], 4));
 }
 
 function durationOf(flag: string, text: string | undefined, option: TextOption<number>): number | undefined {

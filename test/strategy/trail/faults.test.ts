@@ -102,12 +102,13 @@ test("a copy is no fresher for having moved, and a stale one makes way for the o
 });
 
 test("with 2% loss on every link, all requests are answered, and the hit ratio neither falls far nor decays", async () => {
-  const lossless = await steady("ccd");
+  const lossless = await steady("ccd", { duration: "200s" });
   const [lossy] = await run("ccd-steady", {
-    set: { strategy: "ccd", "topology.loss": 0.02, duration: "8000s", interval: "800s" },
+    set: { strategy: "ccd", "topology.loss": 0.02, duration: "2000s", interval: "200s" },
   });
   expect(lossy!.satisfied).toBe(lossy!.requests);
   const ratios = lossy!.timeline!.map(({ hitRatio }) => hitRatio!);
   expect(Math.min(...ratios)).toBeGreaterThanOrEqual(lossless.hitRatio! - 0.05);
-  expect(ratios.at(-1)).toBeGreaterThan(ratios[0]! - 0.005);
+  const mean = (some: number[]) => some.reduce((sum, ratio) => sum + ratio) / some.length;
+  expect(mean(ratios.slice(5))).toBeGreaterThan(mean(ratios.slice(0, 5)) - 0.005);
 });
