@@ -1,7 +1,7 @@
 const FIRST_WINDOW = 8;
 /** A lossy link is not a full one, so the window never closes further than this. */
 const LEAST_WINDOW = 4;
-export const DEFAULT_MAX_WINDOW = 128;
+const DEFAULT_MAX_WINDOW = 128;
 /** CUBIC's factor. */
 const DECREASE = 0.7;
 const FIRST_TIMEOUT_MS = 500;

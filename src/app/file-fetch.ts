@@ -8,7 +8,7 @@ import type { Host, Port } from "./host.js";
 import { type FileInfo, manifestName, readManifest } from "./manifest.js";
 import { SegmentFetcher } from "./segment-fetcher.js";
 
-export const DEFAULT_PATIENCE_MS = 15_000;
+const DEFAULT_PATIENCE_MS = 15_000;
 const MANIFEST_RETRY_MS = 300;
 /** A route may be a moment late, but a name that is refused this often is not there. */
 const MOST_REFUSALS = 3;

@@ -51,7 +51,7 @@ export interface Catalogue {
   readonly presets: Omit<Preset, "file">[];
 }
 
-export function summarizeOptions(shape: Shape): OptionSummary[] {
+function summarizeOptions(shape: Shape): OptionSummary[] {
   const { properties = {}, required = [] } = z.toJSONSchema(z.object(shape), {
     io: "input",
     unrepresentable: "any",

@@ -130,17 +130,17 @@ export class Plane implements StoreListener {
   }
 
   stored(entry: StoreEntry): void {
-    this.observer?.({ type: "store", name: entry.data.name });
+    this.observer?.({ type: "store", name: entry.name });
   }
 
   removed(entry: StoreEntry): void {
-    this.observer?.({ type: "remove", name: entry.data.name });
+    this.observer?.({ type: "remove", name: entry.name });
   }
 
   evicted(entry: StoreEntry): void {
     this.counters.evictions++;
-    this.observer?.({ type: "evict", name: entry.data.name });
-    const router = this.routerFor(entry.data.name);
+    this.observer?.({ type: "evict", name: entry.name });
+    const router = this.routerFor(entry.name);
     router.hooks.onEvict(router, entry);
   }
 }

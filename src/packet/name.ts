@@ -8,8 +8,8 @@ import {
   parseComponent,
 } from "./component.js";
 
-export const MAX_COMPONENTS = 32;
-export const MAX_URI_LENGTH = 4096;
+const MAX_COMPONENTS = 32;
+const MAX_URI_LENGTH = 4096;
 
 const SLASH = 0x2f;
 /** Most names match this, which proves them canonical without taking them apart. */

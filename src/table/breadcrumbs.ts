@@ -1,6 +1,6 @@
 import type { Name } from "../packet/name.js";
 import { BoundedMap } from "./bounded-map.js";
-import { EMPTY, removeAt } from "./lists.js";
+import { EMPTY, removeFrom } from "./lists.js";
 
 /** Says that a copy lies behind the face `out`. */
 export interface Crumb<Face> {
@@ -59,7 +59,7 @@ export class Trail<Face> {
     const crumb = this.crumb(out);
     if (!crumb) return;
     const others = this.crumbs.slice();
-    removeAt(others, others.indexOf(crumb));
+    removeFrom(others, crumb);
     this.crumbs = others;
   }
 }

@@ -91,8 +91,8 @@ export class ContentStore {
       if (victims) victims.push(victim);
       else victims = [victim];
     }
-    const entry = { data, arrivedAtMs, hint: options?.hint };
-    this.table.add(data.name, entry);
+    const entry = { name: data.name, data, arrivedAtMs, hint: options?.hint };
+    this.table.add(entry);
     this.weight += weight;
     if (this.byPrefix) index(this.byPrefix, entry);
     this.policy.added(entry);
@@ -140,7 +140,7 @@ export class ContentStore {
 
   private takeVictim(): StoreEntry {
     const victim: StoreEntry | undefined = this.policy.victim();
-    if (!victim?.data || this.table.get(victim.data.name) !== victim) {
+    if (!victim?.name || this.table.get(victim.name) !== victim) {
       throw new TypeError("the eviction policy's victim() must return an entry that is in the store");
     }
     this.unlink(victim);
@@ -148,7 +148,7 @@ export class ContentStore {
   }
 
   private unlink(entry: Slot): void {
-    this.table.delete(entry.data.name);
+    this.table.delete(entry);
     this.weight -= weightOf(entry.data);
     this.policy.removed(entry);
     if (!this.byPrefix) return;

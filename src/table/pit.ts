@@ -161,7 +161,7 @@ export class Pit<Face> {
       entry.listed = true;
       if (hasSelectors(entry.interest))
         this.withSelectors = (this.withSelectors ?? new Map()).set(keyOf(entry.interest), entry);
-      else this.plain.add(entry.name, entry);
+      else this.plain.add(entry);
     }
     this.sort(entry);
     return true;
@@ -173,7 +173,7 @@ export class Pit<Face> {
     entry.listed = false;
     if (entry.heapIndex >= 0) this.expiring.remove(entry);
     if (hasSelectors(entry.interest)) this.withSelectors?.delete(keyOf(entry.interest));
-    else this.plain.delete(entry.name);
+    else this.plain.delete(entry);
   }
 
   /** No entry expires before this time. */

@@ -1,8 +1,11 @@
 import { endsComponentAt, type Name } from "../packet/name.js";
 
-interface Length {
+interface Length<Value> {
   readonly length: number;
   count: number;
+  /** The prefix of this length that was set last, which is most often the only one. */
+  uri: string;
+  value: Value | undefined;
 }
 
 /** Values by name prefix, with longest-prefix match. */
@@ -10,7 +13,7 @@ export class PrefixMap<Value> {
   private readonly byUri = new Map<string, Value>();
   private root: Value | undefined = undefined;
   /** The URI lengths in use, longest first. A match costs one lookup for each, whatever the table's size. */
-  private lengths: Length[] = [];
+  private lengths: Length<Value>[] = [];
 
   get size(): number {
     return this.byUri.size;
@@ -22,23 +25,33 @@ export class PrefixMap<Value> {
 
   set({ uri }: Name, value: Value): void {
     if (uri === "/") this.root = value;
-    else if (!this.byUri.has(uri)) this.count(uri.length, 1);
+    else {
+      const group = this.group(uri.length);
+      if (!this.byUri.has(uri)) group.count++;
+      group.uri = uri;
+      group.value = value;
+    }
     this.byUri.set(uri, value);
   }
 
   delete({ uri }: Name): void {
     if (!this.byUri.delete(uri)) return;
     if (uri === "/") this.root = undefined;
-    else this.count(uri.length, -1);
+    else {
+      const group = this.group(uri.length);
+      if (--group.count === 0) this.lengths = this.lengths.filter((other) => other !== group);
+      if (group.uri === uri) Object.assign(group, { uri: "", value: undefined });
+    }
   }
 
   /** The value of the longest prefix of `name`. */
   match(name: Name): Value | undefined {
     const { lengths } = this;
     for (let i = 0; i < lengths.length; i++) {
-      const { length } = lengths[i] as Length;
+      const { length, uri, value: only } = lengths[i] as Length<Value>;
       if (!endsComponentAt(name.uri, length)) continue;
-      const value = this.byUri.get(name.head(length));
+      const head = name.head(length);
+      const value = head === uri ? only : this.byUri.get(head);
       if (value !== undefined) return value;
     }
     return this.root;
@@ -48,13 +61,11 @@ export class PrefixMap<Value> {
     return this.byUri.values();
   }
 
-  private count(length: number, change: number): void {
-    const known = this.lengths.find((other) => other.length === length);
-    if (!known) this.lengths = [...this.lengths, { length, count: 1 }].sort((a, b) => b.length - a.length);
-    else {
-      known.count += change;
-      if (known.count === 0) this.lengths = this.lengths.filter((other) => other !== known);
-    }
+  private group(length: number): Length<Value> {
+    for (const known of this.lengths) if (known.length === length) return known;
+    const group = { length, count: 0, uri: "", value: undefined };
+    this.lengths = [...this.lengths, group].sort((a, b) => b.length - a.length);
+    return group;
   }
 }
 

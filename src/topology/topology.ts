@@ -2,7 +2,7 @@ import { InputError } from "../runtime/errors.js";
 
 /** An idle router takes about 6 kB, so this many fit in the smallest heap that Node gives by default. */
 export const MAX_NODES = 300_000;
-export const MAX_LINKS = 1_000_000;
+const MAX_LINKS = 1_000_000;
 export const DEFAULT_DELAY_MS = 2;
 export const DEFAULT_QUEUE_PACKETS = 100;
 

@@ -18,7 +18,7 @@ import type { LinkShape } from "./shaper.js";
 
 export const CONFIG_VERSION = 1;
 export const DEFAULT_DAEMON_CACHE_SIZE = 10_000;
-export const LOG_LEVELS = ["silent", "error", "warn", "info", "debug", "trace"] as const;
+const LOG_LEVELS = ["silent", "error", "warn", "info", "debug", "trace"] as const;
 
 const address = textOption(parseAddress);
 export const mtuOption = z.int().min(MIN_MTU).max(MAX_PACKET_BYTES);

@@ -1,3 +1,4 @@
+import type { Name } from "../../packet/name.js";
 import type { Data } from "../../packet/packets.js";
 import { type Declaration, type Definition, define } from "../../runtime/definition.js";
 import { type NoOptions, type OptionsOut, parseOptions, type Shape } from "../../runtime/options.js";
@@ -5,6 +6,7 @@ import type { Random } from "../../runtime/random.js";
 
 /** A copy in a Content Store. The same object stands for it until it leaves. */
 export interface StoreEntry {
+  readonly name: Name;
   readonly data: Data;
   /** Freshness counts from here. */
   readonly arrivedAtMs: number;

@@ -1,5 +1,5 @@
 import { BoundedMap } from "../bounded-map.js";
-import { removeAt } from "../lists.js";
+import { EMPTY, removeFrom } from "../lists.js";
 import { FEW } from "../name-map.js";
 import { definePolicy, type EvictionPolicy, type Policy, type StoreEntry } from "./policy.js";
 
@@ -12,11 +12,11 @@ class Queue implements EvictionPolicy {
   }
 
   added(entry: StoreEntry): void {
-    this.order.set(entry.data.name.uri, entry);
+    this.order.set(entry.name.uri, entry);
   }
 
   removed(entry: StoreEntry): void {
-    this.order.delete(entry.data.name.uri);
+    this.order.delete(entry.name.uri);
   }
 
   victim(): StoreEntry {
@@ -27,13 +27,13 @@ class Queue implements EvictionPolicy {
 /** A queue in which a use sends an entry to the back. */
 class RecencyQueue extends Queue {
   used(entry: StoreEntry): void {
-    this.order.get(entry.data.name.uri);
+    this.order.get(entry.name.uri);
   }
 }
 
 /** The same for a store of a few entries, where a plain list is several times quicker. */
 class ShortQueue implements EvictionPolicy {
-  private readonly order: StoreEntry[] = [];
+  private readonly order: StoreEntry[] = EMPTY.slice();
 
   constructor(private readonly byRecency: boolean) {}
 
@@ -48,7 +48,7 @@ class ShortQueue implements EvictionPolicy {
   }
 
   removed(entry: StoreEntry): void {
-    removeAt(this.order, this.order.indexOf(entry));
+    removeFrom(this.order, entry);
   }
 
   victim(): StoreEntry {

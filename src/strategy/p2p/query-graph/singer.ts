@@ -43,7 +43,7 @@ class Field {
 }
 
 /** The prime of which q is a power, if there is one. */
-export function primeOf(q: number): number | undefined {
+function primeOf(q: number): number | undefined {
   if (q < 2) return undefined;
   let p = 2;
   while (q % p !== 0) p++;
