@@ -1,6 +1,7 @@
 import { Consumer, type Done, type Outcome, type RequestOptions } from "../app/consumer.js";
 import type { Host, Port } from "../app/host.js";
 import { Producer } from "../app/producer.js";
+import type { Face } from "../forwarder/face.js";
 import { Forwarder } from "../forwarder/forwarder.js";
 import type { Strategy } from "../forwarder/strategy.js";
 import { Name, type NameLike } from "../packet/name.js";
@@ -9,8 +10,9 @@ import { Emitter } from "../runtime/emitter.js";
 import { InputError, quote } from "../runtime/errors.js";
 import { Random } from "../runtime/random.js";
 import { type Duration, toMs } from "../runtime/units.js";
+import type { NextHop } from "../table/fib.js";
 import { override } from "../topology/builder.js";
-import { Routes } from "../topology/routes.js";
+import { type Route, Routes } from "../topology/routes.js";
 import type { LinkProperties, Site, Topology } from "../topology/topology.js";
 import { type ChannelOptions, openChannel } from "./broadcast-channel.js";
 import type { EventOf, NetworkEvent } from "./events.js";
@@ -223,16 +225,24 @@ export class Network {
 
   /** Sets every FIB to the shortest paths over the links that are up, as a routing protocol would in time. */
   reroute(): void {
-    for (const { prefix, nodes } of this.plan.origins) {
-      const routes = new Routes(this.plan.graph, nodes, (index) => this.links[index]?.link.up === true);
-      const producers = new Map(nodes.map((node) => [node, this.producersAt.get(node)]));
-      for (const [node, router] of this.routers.entries()) {
-        const hops = routes.from(node).map(({ link, cost }) => {
-          const [a, b] = (this.links[link] as RouterLink).ends;
-          return { face: a.router === router ? a.face : b.face, cost };
-        });
-        const producer = producers.get(node);
-        router.setRoutes(prefix, producer ? [{ face: producer.face, cost: 0 }, ...hops] : hops);
+    const up = this.links.map(({ link }) => link.up);
+    const usable = (link: number): boolean => up[link] === true;
+    const all = this.plan.origins.map(({ prefix, nodes }) => {
+      return { prefix, origins: new Set(nodes), routes: new Routes(this.plan.graph, nodes, usable) };
+    });
+    // Router by router, because filling one FIB at a time is kinder to the processor's cache.
+    for (const [node, router] of this.routers.entries()) {
+      const producer = this.producersAt.get(node);
+      const nextHop = ({ link, cost }: Route): NextHop<Face> => {
+        const { ends } = this.links[link] as RouterLink;
+        return { face: ends[ends[0].router === router ? 0 : 1].face, cost };
+      };
+      for (const { prefix, origins, routes } of all) {
+        const hops = routes.from(node).map(nextHop);
+        router.setRoutes(
+          prefix,
+          producer && origins.has(node) ? [{ face: producer.face, cost: 0 }, ...hops] : hops,
+        );
       }
     }
   }

@@ -1,8 +1,9 @@
+import { statSync } from "node:fs";
 import { basename } from "node:path";
 import { z } from "zod";
 import { inFile, readText } from "../input/files.js";
 import { type OptionsIn, type OptionsOut, parseOptions } from "../runtime/options.js";
-import { parseMap } from "../topology/formats/read.js";
+import { isTopologyText, parseMap } from "../topology/formats/read.js";
 import { withHosts } from "../topology/hosts.js";
 import {
   defineTopology,
@@ -35,6 +36,15 @@ function read(file: string, written: string, given: OptionsOut<typeof options>):
 /** Reads a topology file, whose format it detects. Link options replace what the file says, on every link. */
 export function readTopology(file: string, given: OptionsIn<typeof options> = {}): Topology {
   return read(file, file, parseOptions(options, given));
+}
+
+/** False also for a file that cannot be read, or not twice, as a pipe. */
+export function looksLikeTopology(file: string): boolean {
+  try {
+    return statSync(file).isFile() && isTopologyText(readText(file, MAX_TOPOLOGY_MIB));
+  } catch {
+    return false;
+  }
 }
 
 export const fileKind: TopologyKind = defineTopology({

@@ -35,7 +35,7 @@ function explain({ code, message }: YAMLError, line: string): string {
   if (code === "MULTIPLE_DOCS") return "holds more than one YAML document";
   if (/^\s*```/.test(line)) return "is a Markdown code fence; remove the lines of ```";
   if (/(^|\s)\/[/*]/.test(line)) return 'a comment starts with "#", not with "//" or "/*"';
-  return code === "RESOURCE_EXHAUSTION" ? TOO_DEEP : message;
+  return code === "RESOURCE_EXHAUSTION" ? TOO_DEEP : message.replace(/^(.{100}).+/s, "$1...");
 }
 
 /** Reads YAML, and so JSON too. */

@@ -118,5 +118,8 @@ export function parseOptions<S extends Shape>(shape: S, input: unknown): Options
   const path = issue.path as KeyPath;
   if (issue.code !== "unrecognized_keys") throw new InputError(describeIssue(issue), { path });
   const key = issue.keys[0] ?? "";
-  throw new InputError(unknownName("key", key, keysAt(schema, path)), { path: [...path, key] });
+  const known = keysAt(schema, path);
+  const reason =
+    known.length > 0 ? unknownName("key", key, known) : `unknown key ${quote(key)}; this takes no options`;
+  throw new InputError(reason, { path: [...path, key] });
 }

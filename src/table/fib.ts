@@ -43,7 +43,9 @@ export class Fib<Face> {
     if (this.size >= this.capacity && !this.table.get(prefix)) {
       throw new InputError(`the FIB is full at ${this.capacity} prefixes, and cannot take ${prefix}`);
     }
-    this.table.set(prefix, { prefix, nextHops: nextHops.toSorted((a, b) => a.cost - b.cost) });
+    const sorted = nextHops.slice();
+    if (sorted.length > 1) sorted.sort((a, b) => a.cost - b.cost);
+    this.table.set(prefix, { prefix, nextHops: sorted });
   }
 
   /** Returns whether any route used the face. */

@@ -109,6 +109,14 @@ describe("a wrong scenario exits with 2, and names the file, the line and the ca
 
   test.each([
     [["run", "gone.yaml"], "gone.yaml: no such file"],
+    [
+      ["run", "examples/campus.txt"],
+      "is a topology, not a scenario; try: crumbnet run ccd-paper --topology FILE",
+    ],
+    [
+      ["run", "ccd-paper", "--strategy", "lce", "--set", "strategy.p=1"],
+      'unknown key "p"; this takes no options',
+    ],
     [["run", "ccd-papre"], 'did you mean "ccd-paper"?'],
     [["run", "ccd-paper", "--set", "cache.size=-5"], "--set: cache.size: must be at least 0, not -5"],
     [["run", "ccd-paper", "--set", "cache.size"], "is not KEY=VALUE"],

@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { Document, isMapping, type Mapping } from "../../input/document.js";
 import { InputError, unknownName } from "../../runtime/errors.js";
 import { presets } from "../presets.js";
+import { looksLikeTopology } from "../topology-file.js";
 import { type Scenario, scenarioOf } from "./scenario.js";
 
 /** Changes to a scenario, as the flags of `crumbnet run` make them. */
@@ -18,6 +19,17 @@ export interface ScenarioChanges {
   readonly set?: Readonly<Mapping> | undefined;
 }
 
+function readScenario(file: string): Document {
+  try {
+    return Document.read(file);
+  } catch (error) {
+    if (!looksLikeTopology(file)) throw error;
+    throw new InputError("is a topology, not a scenario; try: crumbnet run ccd-paper --topology FILE", {
+      file,
+    });
+  }
+}
+
 /** A file, a preset's name, or the scenario itself. A file comes before a preset of the same name. */
 export function openScenario(source: string | Mapping): Document {
   if (typeof source !== "string") return Document.of(source);
@@ -25,7 +37,7 @@ export function openScenario(source: string | Mapping): Document {
   const preset = all.find(({ name }) => name === source);
   const exists = existsSync(source);
   if (preset && (!exists || statSync(source).isDirectory())) return Document.read(preset.file, ".");
-  if (exists || /[./\\]/.test(source)) return Document.read(source);
+  if (exists || /[./\\]/.test(source)) return readScenario(source);
   const names = all.map(({ name }) => name);
   throw new InputError(`no such file, and an ${unknownName("preset", source, names)}`, { file: source });
 }

@@ -20,6 +20,10 @@ const FORMATS: readonly TopologyFormat[] = [
   rocketfuelIntra,
 ];
 
+export function isTopologyText(text: string): boolean {
+  return FORMATS.some((format) => format.detect(text));
+}
+
 /** Reads a topology file's text, whose format it detects. `forced` properties replace every link's. */
 export function parseMap(text: string, forced: LinkDetails = {}, hints: ReadHints = {}): RouterMap {
   if (text.trim() === "") throw new InputError("is empty");
