@@ -1,6 +1,7 @@
 // The public interface. What is exported here keeps working in later releases.
 
 export { z } from "zod";
+export { Broadcaster } from "./app/broadcaster.js";
 export { Consumer, type Outcome, type RequestOptions } from "./app/consumer.js";
 export type { Host, Port } from "./app/host.js";
 export { type Produce, Producer } from "./app/producer.js";
@@ -32,11 +33,19 @@ export {
   type NackReason,
   type Packet,
 } from "./packet/packets.js";
+export { Programme } from "./packet/programme.js";
 export type { Clock, Timer } from "./runtime/clock.js";
 export { InputError } from "./runtime/errors.js";
 export { duration } from "./runtime/options.js";
 export { Random } from "./runtime/random.js";
+export { cbPt } from "./strategy/broadcast/cb-pt.js";
+export { collaborative } from "./strategy/broadcast/collaborative.js";
 export { defineBroadcastStrategy } from "./strategy/broadcast/define.js";
+export { pix } from "./strategy/broadcast/pix.js";
+export { pt } from "./strategy/broadcast/pt.js";
+export { ribPt } from "./strategy/broadcast/rib-pt.js";
+export { ribPtPlus } from "./strategy/broadcast/rib-pt-plus.js";
+export type { Client, Valuer } from "./strategy/broadcast/valuer.js";
 export { bernoulli } from "./strategy/on-path/bernoulli.js";
 export { bestRoute } from "./strategy/on-path/best-route.js";
 export { cl4m } from "./strategy/on-path/cl4m.js";
@@ -66,5 +75,6 @@ export { fifo, lru } from "./table/eviction/queues.js";
 export { randomEviction } from "./table/eviction/random.js";
 export { graph } from "./topology/drawn.js";
 export { grid, line, tree } from "./topology/generators.js";
+export { powerLaw } from "./topology/power-law.js";
 export type { Topology } from "./topology/topology.js";
 export { type Demand, defineWorkload, type Workload } from "./workload/workload.js";

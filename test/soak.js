@@ -5,15 +5,15 @@ import { checkTrails } from "crumbnet/testing";
 
 const [total = 100_000, seed = 2] = process.argv.slice(2).map(Number);
 
-// Each scheme's share of the cases: on trees, on graphs with several origins, and under faults.
+// Each scheme's share of the cases: under faults, on trees, and on graphs with several origins.
 const PLAN = [
-  [ccd, [0.2, 0.2, 0.1]],
-  [cls, [0.12, 0.12, 0.06]],
-  [ccdPlus, [0.08, 0.08, 0.04]],
+  [ccd, [0.1, 0.2, 0.2]],
+  [cls, [0.06, 0.12, 0.12]],
+  [ccdPlus, [0.04, 0.08, 0.08]],
 ];
 
-for (const [index, [strategy, shares]] of PLAN.entries()) {
-  for (const [kind, options] of [{ shape: "tree" }, { shape: "graph" }, { faults: true }].entries()) {
+for (const [kind, options] of [{ faults: true }, { shape: "tree" }, { shape: "graph" }].entries()) {
+  for (const [index, [strategy, shares]] of PLAN.entries()) {
     const runs = Math.ceil(total * shares[kind]);
     checkTrails(strategy, { ...options, runs, seed: seed + 1000 * index });
     console.log(`${strategy.name} ${JSON.stringify(options)}: ${runs} cases pass`);

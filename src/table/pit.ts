@@ -69,10 +69,19 @@ export class PitEntry<Face> implements HeapItem {
     return undefined;
   }
 
-  /** Whether some face that was asked may still answer. */
+  /**
+   * Whether some face that was asked may still answer. One that has been silent since before another refused
+   * for congestion does not count: retransmissions would keep such entries for ever, each filling the PIT that
+   * the other needs.
+   */
   get awaitsAnswer(): boolean {
-    for (const record of this.outRecords) if (record.nack === undefined) return true;
-    return false;
+    let openAtMs = Number.NEGATIVE_INFINITY;
+    let congestedAtMs = Number.MIN_SAFE_INTEGER;
+    for (const { nack, sentAtMs } of this.outRecords) {
+      if (nack === undefined) openAtMs = Math.max(openAtMs, sentAtMs);
+      else if (nack === "congestion") congestedAtMs = Math.max(congestedAtMs, sentAtMs);
+    }
+    return openAtMs >= congestedAtMs;
   }
 
   /** When the last in-record runs out. */

@@ -7,7 +7,7 @@ import { conformanceJudge, type Judge, type Stager, stagerOf, trailJudge } from 
 import { shrinkCase } from "./shrink.js";
 import { InvariantError, type Violation } from "./violation.js";
 
-const HISTORY_LINES = 300;
+const HISTORY_LINES = 150;
 const UNREPEATABLE: Violation = {
   invariant: "deterministic",
   expected: "a failure to repeat",

@@ -56,6 +56,20 @@ test("after a Nack, best route tries each unused next hop once", () => {
   expect(r.nack("up2", "no-route")).toEqual(["d1: Nack /a/1 (no-route)"]);
 });
 
+test("a silent next hop holds back a Nack for NoRoute, but not one for Congestion", () => {
+  const afterRetransmission = (reason) => {
+    const r = loneRouter({ upstreams: 2 });
+    r.interest("d1", "/a/1");
+    r.wait(1000);
+    r.interest("d1", "/a/1");
+    return r.nack("up2", reason);
+  };
+  expect([afterRetransmission("no-route"), afterRetransmission("congestion")]).toEqual([
+    [],
+    ["d1: Nack /a/1 (congestion)"],
+  ]);
+});
+
 test("a stranger can ask, and answer what it was asked, and no more", () => {
   const r = loneRouter();
   r.face("stranger", { trusted: false });

@@ -21,3 +21,35 @@ describe.each([zigzag, cls, ccd, ccdPlus, ccdPlus.with({ p: 0.5 })])("$name $giv
 test("the invariants do not depend on the eviction policy", () => checkTrails(ccd, { policy: lfu }));
 
 test("nor on how often reports are repeated", () => checkTrails(ccd.with({ refresh: "5ms" }), { runs: 200 }));
+
+test("requests that fill each other's PITs in a ring do not wait for ever", () => {
+  const links = [
+    ["r1", "r6", 5],
+    ["r1", "r8", 8],
+    ["r6", "r9", 1],
+    ["r8", "r9", 1],
+  ] as const;
+  const requests = [
+    [1501, "r6", "/a/1"],
+    [1505, "r1", "/b/2"],
+    [1583, "r8", "/b/2"],
+    [1584, "r9", "/a/1"],
+  ] as const;
+  checkTrails(ccd, {
+    case: {
+      stores: { r1: 1, r6: 0, r8: 0, r9: 0 },
+      links: links.map(([a, b, delayMs]) => ({ a, b, delayMs })),
+      origins: [
+        { prefix: "/a", nodes: ["r8"] },
+        { prefix: "/b", nodes: ["r9"] },
+      ],
+      requests: requests.map(([atMs, node, name]) => ({ atMs, node, name })),
+      faults: [
+        { atMs: 276, kind: "impair", loss: 0.1, jitterMs: 18, duplicate: 0.04 },
+        { atMs: 4500, kind: "impair", loss: 0, jitterMs: 0, duplicate: 0 },
+      ],
+      limits: { pit: 1, breadcrumbs: 2 },
+      seed: 483,
+    },
+  });
+});
