@@ -1,5 +1,6 @@
 import { Name, type NameLike } from "../packet/name.js";
 import {
+  checkUint32,
   type Data,
   type InterestInit,
   makeInterest,
@@ -7,6 +8,7 @@ import {
   type Packet,
 } from "../packet/packets.js";
 import { Alarm } from "../runtime/clock.js";
+import { InputError } from "../runtime/errors.js";
 import type { Host, Port } from "./host.js";
 
 export const DEFAULT_RETRIES = 10;
@@ -59,11 +61,24 @@ interface Fetch {
 
 const NO_OPTIONS: RequestOptions = {};
 
+function checkOptions(options: RequestOptions): RequestOptions {
+  const { retries = 0, timeoutMs = 1, lifetimeMs = 0, hopLimit = 0 } = options;
+  if (retries !== Number.POSITIVE_INFINITY) checkUint32("retries", retries);
+  if (!(typeof timeoutMs === "number" && timeoutMs > 0)) {
+    throw new InputError(`timeoutMs must be a number of milliseconds above 0, not ${timeoutMs}`);
+  }
+  checkUint32("lifetimeMs", Math.ceil(lifetimeMs));
+  checkUint32("hopLimit", hopLimit);
+  return options;
+}
+
 /** Asks for names, and asks again with a new nonce until they come. */
 export class Consumer implements Host {
   private readonly fetches = new Map<string, Fetch>();
   private readonly alarm: Alarm;
   private withSelectors = 0;
+  /** A workload passes the same options each time. */
+  private checked = NO_OPTIONS;
 
   constructor(readonly port: Port) {
     this.alarm = new Alarm(port.clock, (nowMs) => this.retransmit(nowMs));
@@ -80,6 +95,7 @@ export class Consumer implements Host {
    */
   request(target: NameLike, done?: Done, options: RequestOptions = NO_OPTIONS): void {
     const name = Name.from(target);
+    if (options !== this.checked) this.checked = checkOptions(options);
     const key =
       options.canBePrefix || options.mustBeFresh
         ? `${name.uri} ${!options.canBePrefix}${!options.mustBeFresh}`

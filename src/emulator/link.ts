@@ -123,7 +123,10 @@ export class Channel {
     else if (properties.loss > 0 && this.random.chance(properties.loss)) this.lose(packet, "loss");
     else {
       this.carry(packet, sentAtMs);
-      if (properties.duplicate > 0 && this.random.chance(properties.duplicate)) this.carry(packet, sentAtMs);
+      if (properties.duplicate > 0 && this.random.chance(properties.duplicate)) {
+        // A packet of its own, as it would be after decoding.
+        this.carry({ ...packet }, sentAtMs);
+      }
     }
   }
 

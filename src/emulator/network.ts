@@ -8,6 +8,7 @@ import { Name, type NameLike } from "../packet/name.js";
 import { makeData } from "../packet/packets.js";
 import { Emitter } from "../runtime/emitter.js";
 import { InputError, quote } from "../runtime/errors.js";
+import { parseOptions } from "../runtime/options.js";
 import { Random } from "../runtime/random.js";
 import { type Duration, toMs } from "../runtime/units.js";
 import type { NextHop } from "../table/fib.js";
@@ -17,7 +18,7 @@ import type { LinkProperties, Site, Topology } from "../topology/topology.js";
 import { type ChannelOptions, openChannel } from "./broadcast-channel.js";
 import type { EventOf, NetworkEvent } from "./events.js";
 import { Medium, type Traffic } from "./link.js";
-import { DEFAULT_PAYLOAD_BYTES, type NetworkOptions } from "./options.js";
+import { DEFAULT_PAYLOAD_BYTES, impairmentKeys, type NetworkOptions, networkKeys } from "./options.js";
 import { NetworkPlan } from "./plan.js";
 import { VirtualClock } from "./virtual-clock.js";
 import { type HostLink, joinHost, joinRouters, propertySharer, type RouterLink } from "./wiring.js";
@@ -45,6 +46,7 @@ export class Network {
   private events: Emitter<NetworkEvent> | undefined = undefined;
 
   constructor(options: NetworkOptions) {
+    parseOptions(networkKeys, options);
     const { topology, cache, limits, logger, seed = 1, wire = "bytes" } = options;
     this.topology = topology;
     this.random = new Random(seed);
@@ -207,6 +209,7 @@ export class Network {
 
   /** Changes how one link mistreats packets, or how all do but those within a machine. */
   impair(impairment: Impairment, between?: readonly [string, string]): void {
+    parseOptions(impairmentKeys, impairment);
     const chosen = between ? [this.linkBetween(...between)] : [...this.links, ...this.hostLinks.values()];
     for (const { link } of chosen) if (!link.local) link.properties = override(link.properties, impairment);
   }

@@ -1,9 +1,11 @@
 import type { Logger } from "pino";
+import { z } from "zod";
 import type { Produce } from "../app/producer.js";
 import type { CacheOptions } from "../forwarder/forwarder.js";
 import type { TableLimits } from "../forwarder/plane.js";
 import type { Strategy } from "../forwarder/strategy.js";
 import type { Name, NameLike } from "../packet/name.js";
+import { probability } from "../runtime/options.js";
 import type { Topology } from "../topology/topology.js";
 import type { Wire } from "./link.js";
 
@@ -44,3 +46,28 @@ export interface NetworkOptions {
   readonly wire?: Wire | undefined;
   readonly logger?: Logger | undefined;
 }
+
+const anything = z.unknown().optional();
+
+function keysOf<T>(...keys: (keyof T & string)[]): z.ZodObject {
+  return z.strictObject(Object.fromEntries(keys.map((key) => [key, anything])));
+}
+
+/** A misspelt key would silently leave a default in place. The values are checked where they are used. */
+export const networkKeys = {
+  ...keysOf<NetworkOptions>("strategy", "strategies", "logger").shape,
+  topology: z.looseObject({}),
+  cache: keysOf<NetworkCacheOptions>("size", "bytes", "policy", "nodes").optional(),
+  limits: keysOf<TableLimits>("pit", "fib", "breadcrumbs", "deadNonces").optional(),
+  origins: z
+    .array(keysOf<OriginOptions>("prefix", "nodes", "payloadBytes", "freshnessMs", "produce"))
+    .optional(),
+  seed: z.number().optional(),
+  wire: z.enum(["bytes", "objects"]).optional(),
+};
+
+export const impairmentKeys = {
+  loss: probability().optional(),
+  jitterMs: z.number().min(0).optional(),
+  duplicate: probability().optional(),
+};

@@ -45,6 +45,7 @@ export class NetworkPlan {
         throw new InputError(`${prefix} has two origins; give one origin several nodes`);
       published.add(prefix.uri);
     }
+    if (options.strategy && "/" in strategies) throw new InputError('the strategy of "/" is given twice');
     this.choices = Object.entries({ "/": strategy, ...strategies }).map(([prefix, chosen]) => {
       if (chosen?.kind !== "strategy")
         throw new InputError("a strategy must be one made by defineStrategy, such as ccd");

@@ -81,8 +81,7 @@ export class Forwarder {
         random,
         storeEntries: capacity,
         storeBytes: count("cache.bytes", cache.bytes, unbounded, 0),
-        createPolicy: () =>
-          createPolicy({ capacity, random: random.stream("eviction"), now: () => clock.now() }),
+        createPolicy: (stream) => createPolicy({ capacity, random: stream, now: () => clock.now() }),
         pit: count("limits.pit", limits.pit, DEFAULT_LIMITS.pit, 1),
         fib: count("limits.fib", limits.fib, DEFAULT_LIMITS.fib, 1),
         breadcrumbs: count("limits.breadcrumbs", limits.breadcrumbs, DEFAULT_LIMITS.breadcrumbs, 1),
@@ -210,6 +209,7 @@ export class Forwarder {
   /** Forgets all but the configuration (faces, routes, strategies) and the counters, and tells nobody. */
   restart(): void {
     this.plane.run(() => {
+      this.plane.restarts++;
       this.plane.emptyTables();
       for (const { prefix, strategy } of [...this.plane.strategies.values()])
         this.setStrategy(prefix, strategy);

@@ -28,7 +28,7 @@ export interface PlaneSettings extends TableLimits {
   readonly random: Random;
   readonly storeEntries: number;
   readonly storeBytes: number;
-  createPolicy(): EvictionPolicy;
+  createPolicy(random: Random): EvictionPolicy;
 }
 
 /** /localhost names never cross a network face. */
@@ -55,6 +55,7 @@ export class Plane implements StoreListener {
   /** Set while a pipeline runs. What arrives meanwhile, over a face that answers at once, waits its turn. */
   busy = false;
   readonly deferred: (() => void)[] = [];
+  restarts = 0;
   private selfFace: Face | undefined = undefined;
 
   constructor(
@@ -74,13 +75,18 @@ export class Plane implements StoreListener {
     return this.selfFace;
   }
 
+  /** A restarted router draws new numbers, not those of its first start again. */
+  stream(label: string): Random {
+    return this.settings.random.stream(this.restarts === 0 ? label : `${label} ${this.restarts}`);
+  }
+
   emptyTables(): void {
     const { settings, clock } = this;
     this.expiry.clear();
     this.store = new ContentStore(
       settings.storeEntries,
       settings.storeBytes,
-      settings.createPolicy(),
+      settings.createPolicy(this.stream("eviction")),
       clock,
       this,
     );

@@ -53,7 +53,7 @@ export class StrategyRouter implements Router {
   }
 
   get random(): Random {
-    this.stream ??= this.plane.settings.random.stream(`strategy ${this.prefix}`);
+    this.stream ??= this.plane.stream(`strategy ${this.prefix}`);
     return this.stream;
   }
 

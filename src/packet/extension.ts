@@ -39,6 +39,8 @@ export class Extension<F extends FieldSpec = FieldSpec> {
   private readonly fields: readonly Field[];
   private readonly byName: ReadonlyMap<string, Field>;
   private readonly defaults: Values = {};
+  /** What `read` returns is shared between packets and between runs, so all of it is frozen. */
+  private readonly absent: Values;
   private recent: (Packed | undefined)[] | undefined = undefined;
 
   constructor(
@@ -58,6 +60,7 @@ export class Extension<F extends FieldSpec = FieldSpec> {
       this.defaults[name] = repeated ? NO_ITEMS : scalar.empty;
       return { name, type, scalar, repeated, number: index + 1, tag: ((index + 1) << 3) | scalar.wireType };
     });
+    this.absent = Object.freeze({ ...this.defaults });
     this.byName = new Map(this.fields.map((field) => [field.name, field]));
   }
 
@@ -96,15 +99,15 @@ export class Extension<F extends FieldSpec = FieldSpec> {
         values[name] = value;
       } else if (Array.isArray(value)) {
         for (const item of value) size += this.measure(field, item);
-        values[name] = [...value];
+        values[name] = Object.freeze([...value]);
       } else throw this.misuse(`field "${name}" is a ${field.type}, and needs a list`);
     }
-    return size === 0 ? undefined : new Attachment(this.id, size, this, values, undefined);
+    return size === 0 ? undefined : new Attachment(this.id, size, this, Object.freeze(values), undefined);
   }
 
   /** A packet's fields. Absent ones, and those of other extensions, read as defaults. */
   read(attachment: Attachment | undefined): Fields<F> {
-    if (attachment?.id !== this.id) return this.defaults as Fields<F>;
+    if (attachment?.id !== this.id) return this.absent as Fields<F>;
     if (attachment.extension !== this) {
       attachment.values = this.decode(attachment.bytes);
       attachment.extension = this;
@@ -152,7 +155,8 @@ export class Extension<F extends FieldSpec = FieldSpec> {
       } else if (tag === field?.tag) values[field.name] = field.scalar.read(reader);
       else reader.skipType(tag & 7);
     }
-    return values;
+    for (const { name, repeated } of this.fields) if (repeated) Object.freeze(values[name]);
+    return Object.freeze(values);
   }
 
   private measure(field: Field, value: unknown): number {

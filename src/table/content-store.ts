@@ -123,7 +123,8 @@ export class ContentStore {
     return this.table.values();
   }
 
-  private isFresh(entry: StoreEntry): boolean {
+  /** Whether the copy would answer a MustBeFresh Interest. */
+  isFresh(entry: StoreEntry): boolean {
     return this.clock.now() - entry.arrivedAtMs < entry.data.freshnessMs;
   }
 

@@ -3,6 +3,7 @@ import type { Wire } from "../emulator/link.js";
 import { Network } from "../emulator/network.js";
 import type { TableLimits } from "../forwarder/plane.js";
 import type { Strategy } from "../forwarder/strategy.js";
+import { Name } from "../packet/name.js";
 import type { Policy } from "../table/eviction/policy.js";
 import { PLAIN_LINK } from "../topology/topology.js";
 import { historyLine, recordHistory } from "./history.js";
@@ -113,6 +114,7 @@ export function isReachable({ links, origins, faults }: Case, node: string, name
   const reached = new Set([node]);
   for (const at of reached) for (const { a, b } of working) if (a === at || b === at) reached.add(a).add(b);
   return origins.some(
-    ({ prefix, nodes }) => name.startsWith(`${prefix}/`) && nodes.some((id) => reached.has(id)),
+    ({ prefix, nodes }) =>
+      Name.from(prefix).isPrefixOf(Name.from(name)) && nodes.some((id) => reached.has(id)),
   );
 }

@@ -144,3 +144,17 @@ test.runIf(hasSamples).each([
     network.fetch("r1", `/${id}`);
   expect(network.router("r1").counters.hits).toBe(hits);
 });
+
+test("misspelt keys and impossible values are refused, and leave nothing behind", () => {
+  expect(() => pair({}, { cache: { sise: 50 } })).toThrow(
+    'cache.sise: unknown key "sise"; did you mean "size"?',
+  );
+  expect(() => pair({}, { wire: "byte" })).toThrow('did you mean "bytes"?');
+  expect(() => pair({}, { strategies: { "/": lcd } })).toThrow('the strategy of "/" is given twice');
+  const network = pair();
+  expect(() => network.impair({ jitter: "5ms" } as any)).toThrow('did you mean "jitterMs"?');
+  for (const options of [{ retries: -1 }, { timeoutMs: "2s" }, { lifetimeMs: -1 }]) {
+    expect(() => network.fetch("B", "/x", options as any)).toThrow(/must be a/);
+  }
+  expect(network.fetch("B", "/x").delayMs).toBe(4);
+});

@@ -23,7 +23,15 @@ test("every strategy sees the same requests, whatever chance it and the links us
 });
 
 test("wire: objects gives the same results as wire: bytes for every strategy, with bandwidth and loss", async () => {
-  const topology = { kind: "grid", rows: 3, columns: 3, bandwidth: "2Mbps", queue: 3, loss: 0.02 };
+  const topology = {
+    kind: "grid",
+    rows: 3,
+    columns: 3,
+    bandwidth: "2Mbps",
+    queue: 3,
+    loss: 0.02,
+    duplicate: 0.05,
+  };
   const scenario = {
     ...small,
     topology,

@@ -156,3 +156,13 @@ test("with logging off, no packet touches the logger", () => {
   r.interest("d1", "/nowhere");
   expect(touched).toBe(0);
 });
+
+test("a restarted router does not draw the same numbers again", () => {
+  const draws: number[] = [];
+  const { forwarder } = loneRouter({
+    strategy: defineStrategy({ name: "dice", onStart: ({ random }) => void draws.push(random.int32()) }),
+  });
+  forwarder.restart();
+  forwarder.restart();
+  expect(new Set(draws).size).toBe(3);
+});

@@ -152,3 +152,13 @@ test("a value that the wire would change is refused at once", () => {
   expect(() => everyType.pack({ flags: true } as any)).toThrow('unknown field "flags"; did you mean "flag"?');
   expect(() => makeInterest("/a", { v: -1 })).toThrow("v must be a whole number");
 });
+
+test("fields that were read cannot be changed, since packets share them", () => {
+  const packed = everyType.pack({ count: 1, counts: [1] });
+  const decoded = decodePacket(encodePacket(makeData("/a", { attachment: packed })))!.attachment;
+  for (const attachment of [undefined, packed, decoded]) {
+    const fields: any = everyType.read(attachment);
+    expect(() => fields.count++).toThrow(TypeError);
+    expect(() => fields.counts.push(2)).toThrow(TypeError);
+  }
+});

@@ -1,7 +1,7 @@
 // Each check must be able to fail. These strategies each break one rule on purpose.
 
 import { expect, test } from "vitest";
-import { ccd, defineStrategy, Network, tree } from "../../src/index.js";
+import { ccd, defineStrategy, defineTrailStrategy, Network, tree } from "../../src/index.js";
 import {
   checkConformance,
   checkTrails,
@@ -53,7 +53,12 @@ const answersUpdates = ccdBut({
     });
   },
 });
-const waitsForItsParent = ccdBut({ onJoin() {}, onRetransmit() {} });
+const zigzag = defineTrailStrategy({
+  name: "zigzag",
+  tracks: "hops",
+  turnsDown: ({ hsrc }) => hsrc % 2 === 1,
+});
+const waitsForItsParent = { ...zigzag, hooks: { ...zigzag.hooks, onJoin() {} } };
 const keepsEmptyEntries = ccdBut({
   onEvict(router, entry) {
     const { in: parent, hsrc } = router.breadcrumbs.peek(entry.data.name);
@@ -163,4 +168,19 @@ test("a store past its capacity is caught", () => {
     expected: "at most 10 in storeBytes",
     actual: "11",
   });
+});
+
+test("an origin at the root prefix is owed answers too", () => {
+  const given = {
+    stores: { r1: 1 },
+    links: [],
+    origins: [{ prefix: "/", nodes: ["r1"] }],
+    requests: [{ atMs: 0, node: "r1", name: "/a" }],
+    faults: [],
+    seed: 1,
+  };
+  const { violations } = failureOf(() =>
+    checkConformance(defineStrategy({ name: "deaf", onMiss() {} }), { case: given }),
+  );
+  expect(violations[0]!.invariant).toBe("answered-once");
 });

@@ -84,7 +84,10 @@ const hooks: Partial<Hooks<TrailRouter>> = {
       settle(router, hear(router, face, interest, interest.v));
   },
   onData(router, pending, data, face) {
-    place(router, pending, data, face);
+    // A victim is pushed whatever its age, and a stale one is no answer to a request for fresh Data.
+    const stale =
+      data.pushed && pending.interest.mustBeFresh && router.fields(data).ageMs >= data.freshnessMs;
+    place(router, stale ? undefined : pending, data, face);
   },
   onUnsolicited: (router, data, face) => place(router, undefined, data, face),
   onNack(router, pending, nack, face) {

@@ -112,3 +112,21 @@ test("with 2% loss on every link, all requests are answered, and the hit ratio n
   const mean = (some: number[]) => some.reduce((sum, ratio) => sum + ratio) / some.length;
   expect(mean(ratios.slice(5))).toBeGreaterThan(mean(ratios.slice(0, 5)) - 0.005);
 });
+
+test("a stale victim that is pushed up does not answer a request for fresh Data", () => {
+  const net = drawn(["A-B"], ccd, { cache: { size: 1 }, origins: [{ prefix: "/", freshnessMs: 100 }] });
+  const { network } = net;
+  for (const node of "BB") net.fetch(node);
+  network.advance(200);
+  // A's Interest stays pending, because its producer's answer is slower than B's push.
+  network
+    .router("A")
+    .setRoutes("/", [
+      { face: network.router("A").addFace({ label: "silent", role: "host", send() {} }), cost: 0 },
+    ]);
+  network.settle();
+  network.request("A", "/x", undefined, { mustBeFresh: true });
+  network.router("B").store.evict();
+  network.advance(100);
+  expect(network.consumer("A").outstanding).toBe(1);
+});
