@@ -1,5 +1,7 @@
 import type { Network } from "../../emulator/network.js";
 import type { ForwarderEvent } from "../../forwarder/events.js";
+import type { Forwarder } from "../../forwarder/forwarder.js";
+import type { Interest } from "../../packet/packets.js";
 import { queryExtension } from "../../strategy/p2p/query/server.js";
 import { ratio } from "../results.js";
 import type { RigFigures } from "../rig.js";
@@ -53,6 +55,16 @@ export class QueryMeter {
     };
   }
 
+  /** Whether some server holds a copy that would answer the Interest. */
+  private isHeld({ name, mustBeFresh }: Interest): boolean {
+    if (!this.copies.has(name.uri)) return false;
+    const isFreshIn = ({ store }: Forwarder): boolean => {
+      const entry = store.peek(name);
+      return entry !== undefined && store.isFresh(entry);
+    };
+    return !mustBeFresh || this.network.routers.some(isFreshIn);
+  }
+
   private countCopies(event: ForwarderEvent): void {
     if (event.type !== "store" && event.type !== "evict" && event.type !== "remove") return;
     const count = (this.copies.get(event.name.uri) ?? 0) + (event.type === "store" ? 1 : -1);
@@ -66,6 +78,8 @@ export class QueryMeter {
     if (event.type !== "miss" && event.type !== "send" && event.type !== "receive") return;
     const { packet, face } = event;
     if (event.type === "receive" && packet.type === "data" && face.role === "host") this.originFetches++;
+    if (event.type === "send" && packet.type === "nack" && face.role === "host")
+      missing.delete(packet.name.uri);
     if (packet.type !== "interest") return;
     const { uri } = packet.name;
     const { query, answer, fetch } = queryExtension.read(packet.attachment);
@@ -75,8 +89,9 @@ export class QueryMeter {
       if (face.role !== "host" || missing.has(uri)) return;
       this.misses++;
       this.objects.add(uri);
-      this.findable += Number(this.copies.has(uri));
-      missing.set(uri, this.copies.has(uri));
+      const held = this.isHeld(packet);
+      this.findable += Number(held);
+      missing.set(uri, held);
     } else if (isQuery) this.queries++;
     else if (fetch) this.fetches++;
     else if (!packet.returnedflag && missing.get(uri)) {

@@ -36,7 +36,7 @@ function claimsOf(n: number, unlimited: TrialRuns, lru: TrialRuns): Claim[] {
   return [
     {
       claim: "Querying a few servers finds any copy, if caches keep everything and requests do not overlap",
-      measured: `${fetches} origin fetches for ${objects} objects, among ${n} servers`,
+      measured: `${fetches} origin fetches for ${objects} objects, among ${n} servers, summed over the seeds`,
       holds: fetches === objects,
     },
     {

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Name } from "../../packet/name.js";
+import { InputError, under } from "../../runtime/errors.js";
 import type { Demand } from "../../workload/workload.js";
 import { zipf } from "../../workload/zipf.js";
 import { defineRig, type RigRun } from "../rig.js";
@@ -24,6 +25,16 @@ function oneAtATime(run: RigRun): Demand["request"] {
   };
 }
 
+/** A server cannot tell a misspelt id from a neighbour that has yet to join, and would just query nobody. */
+function checkServerIds({ network, prefix }: RigRun): void {
+  const given = network.routers[0]?.strategyFor(prefix).given as {
+    servers?: unknown[];
+    queries?: Record<string, unknown[]>;
+  };
+  const named = [...(given.servers ?? []), ...Object.entries(given.queries ?? {}).flat(2)];
+  for (const id of named) under(["strategy"], () => network.router(String(id)));
+}
+
 export const queryRig = defineRig({
   name: "query",
   description: "As zipf, and counts the queries and fetches between cache servers.",
@@ -36,6 +47,12 @@ export const queryRig = defineRig({
   peers: false,
   create: ({ sequential, ...options }) => ({
     start(run) {
+      checkServerIds(run);
+      if (sequential && run.warmupMs > 0) {
+        const reason =
+          "cannot be used with sequential, which would put off its requests into the measured period";
+        throw new InputError(reason, { path: ["warmup"] });
+      }
       const meter = new QueryMeter(run.network, run.warmupMs);
       zipf.with(options).start(sequential ? { ...run, request: oneAtATime(run) } : run);
       return () => meter.figures();

@@ -137,16 +137,39 @@ export class Listener implements Client {
     }
     const bytes = payloadBytes(data);
     if (!store.enabled || bytes > store.capacityBytes) return;
-    const full = store.size >= store.capacity || store.bytes + bytes > store.capacityBytes;
-    if (full && this.held.length > 0) {
-      if (this.valuer.considers?.(item) === false) return;
-      const victim = this.cheaperThan(this.valuer.value(item));
-      if (victim === undefined) return;
-      store.evict(this.programme.names[victim] as Name);
-    }
+    if (!this.fits(bytes) && this.held.length > 0 && !this.makeRoom(item, bytes)) return;
     store.insert(data);
     this.places[item] = this.held.push(item) - 1;
     this.valuer.onStore?.(item);
+  }
+
+  private fits(bytes: number): boolean {
+    const { store } = this.router;
+    return store.size < store.capacity && store.bytes + bytes <= store.capacityBytes;
+  }
+
+  /** Evicts the least valuable items until this one fits, but none if those worth less than it are too few. */
+  private makeRoom(item: number, bytes: number): boolean {
+    const { store } = this.router;
+    if (this.valuer.considers?.(item) === false) return false;
+    const value = this.valuer.value(item);
+    const lacking = store.bytes + bytes - store.capacityBytes;
+    if (lacking > 0 && this.bytesCheaperThan(value) < lacking) return false;
+    do {
+      const victim = this.cheaperThan(value);
+      if (victim === undefined) return false;
+      store.evict(this.programme.names[victim] as Name);
+    } while (!this.fits(bytes));
+    return true;
+  }
+
+  private bytesCheaperThan(limit: number): number {
+    let bytes = 0;
+    for (const item of this.held) {
+      const entry = this.router.store.peek(this.programme.names[item] as Name);
+      if (entry && this.valuer.value(item) < limit) bytes += payloadBytes(entry.data);
+    }
+    return bytes;
   }
 
   /** A copy has left the store. */

@@ -17,6 +17,17 @@ test("the RIB-PT paper's experiment gives the reference values", async () => {
   }
 });
 
+test("with short think times and a large cache, rib-pt loses to pt, and rib-pt-plus does not", async () => {
+  const set = {
+    strategy: ["pt", "rib-pt", "rib-pt-plus"],
+    "cache.size": 300,
+    "workload.think": 50,
+    duration: "100000s",
+  };
+  const [pt, ribPt, plus] = (await run("rib-pt-paper", { set })).map(({ details }) => details.responseSlots!);
+  expect([ribPt! > pt!, plus! < pt!]).toEqual([true, true]);
+});
+
 test("peers that collaborate get most items from each other, and peers with PIX almost none", async () => {
   const set = {
     "topology.routers": 40,

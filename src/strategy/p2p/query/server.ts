@@ -43,7 +43,7 @@ export interface ServerSettings {
 
 /** One cache server's tables. */
 export class Server {
-  private readonly memory: BoundedMap<string, readonly Querier[]>;
+  private readonly memory: BoundedMap<string, { latest: readonly Querier[] }>;
   private directory: { byId: Map<string, Face>; queried: Face[] } | undefined = undefined;
 
   constructor(readonly settings: ServerSettings) {
@@ -52,18 +52,20 @@ export class Server {
 
   /** Those that asked about the name, the latest first. */
   queriers(name: Name): readonly Querier[] {
-    return this.memory.peek(name.uri) ?? [];
+    return this.memory.peek(name.uri)?.latest ?? [];
   }
 
   remember(name: Name, querier: Querier): void {
     const { queriers } = this.settings;
     if (queriers > 0)
-      this.memory.set(name.uri, [querier, ...this.others(name, querier.face)].slice(0, queriers));
+      this.memory.set(name.uri, { latest: [querier, ...this.others(name, querier.face)].slice(0, queriers) });
   }
 
   forget(name: Name, face: Face): void {
     const others = this.others(name, face);
-    if (others.length > 0) this.memory.set(name.uri, others);
+    const known = this.memory.peek(name.uri);
+    // In place, since a failed fetch is no reason to remember the name for longer.
+    if (known && others.length > 0) known.latest = others;
     else this.memory.delete(name.uri);
   }
 
