@@ -126,7 +126,9 @@ export class FileFetch implements Host {
         },
         refused: () => this.checkVersion(file),
         stalled: (segment, failure) =>
-          this.fail(`cannot fetch segment ${segment} of ${this.name}: ${FAILURES[failure]}`),
+          this.fail(
+            `cannot fetch segment ${segment} of ${this.name}: ${FAILURES[failure]}${failure === "no-route" ? "; the file may have changed" : ""}`,
+          ),
       },
     );
     this.segments = segments;

@@ -1,13 +1,16 @@
-import { closeSync, lstatSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
-import { fileError } from "../input/files.js";
-import { messageOf, RunError } from "../runtime/errors.js";
+import { closeSync, openSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { fileError, isDescriptorPath } from "../input/files.js";
+import { InputError, messageOf, RunError } from "../runtime/errors.js";
 import { prepareFolder } from "./report/output-folder.js";
+import type { Scenario } from "./scenario/scenario.js";
 
 const FLUSH_CHARACTERS = 1 << 16;
 
 /** A file that is written piece by piece, and replaces an older one only when it is whole. */
 export class OutputFile {
+  /** Where `path` leads, if it is a link. */
+  private readonly target: string;
   private readonly draft: string;
   private descriptor: number | undefined;
   private pending = "";
@@ -16,10 +19,12 @@ export class OutputFile {
   constructor(readonly path: string) {
     prepareFolder(dirname(path));
     try {
-      // Renaming would replace a link, a pipe or a device, where the user means to write through it.
-      const plain = lstatSync(path, { throwIfNoEntry: false })?.isFile() ?? true;
-      this.draft = plain ? `${path}.partial` : path;
-      this.descriptor = openSync(this.draft, "w");
+      // Renaming would replace a pipe or a device, where the user means to write through it.
+      const existing = statSync(path, { throwIfNoEntry: false });
+      const through = existing !== undefined && (!existing.isFile() || isDescriptorPath(path));
+      this.target = existing && !through ? realpathSync(path) : path;
+      this.draft = through ? path : `${this.target}.partial`;
+      this.descriptor = openSync(this.draft, through ? "a" : "w");
     } catch (error) {
       throw fileError(path, error);
     }
@@ -33,13 +38,13 @@ export class OutputFile {
   commit(): void {
     this.flush();
     this.close();
-    if (this.draft !== this.path) this.attempt(() => renameSync(this.draft, this.path));
+    if (this.draft !== this.target) this.attempt(() => renameSync(this.draft, this.target));
   }
 
   /** Does nothing after `commit`. */
   discard(): void {
     this.close();
-    if (this.draft !== this.path) rmSync(this.draft, { force: true });
+    if (this.draft !== this.target) rmSync(this.draft, { force: true });
   }
 
   private flush(): void {
@@ -59,4 +64,29 @@ export class OutputFile {
       throw new RunError(`cannot write ${this.path}: ${messageOf(error)}`);
     }
   }
+}
+
+/** The same for two paths to one file. */
+function identityOf(path: string): string {
+  try {
+    const { dev, ino } = statSync(path, { bigint: true });
+    return `${dev} ${ino}`;
+  } catch {
+    return resolve(path);
+  }
+}
+
+/** Opens output files, none of which is another of them or one of the scenario's inputs. */
+export function opener({ document, files }: Scenario, opened: OutputFile[]): (path: string) => OutputFile {
+  const inputs = [document.file ?? [], files.map(({ path }) => path)].flat();
+  const uses = new Map(inputs.map((path) => [identityOf(path), "an input of the scenario"]));
+  return (path) => {
+    if (path === "") throw new InputError("an output file needs a name");
+    const use = uses.get(identityOf(path));
+    if (use) throw new InputError(`is ${use}; choose another name`, { file: path });
+    uses.set(identityOf(path), "named for two outputs");
+    const file = new OutputFile(path);
+    opened.push(file);
+    return file;
+  };
 }

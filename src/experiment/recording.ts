@@ -1,8 +1,7 @@
-import { statSync } from "node:fs";
-import { extname, resolve } from "node:path";
+import { extname } from "node:path";
 import { InputError } from "../runtime/errors.js";
 import { counted } from "../runtime/text.js";
-import { OutputFile } from "./output-file.js";
+import { type OutputFile, opener } from "./output-file.js";
 import { replayPage } from "./replay/page.js";
 import { checkReplayable, ReplayRecorder } from "./replay/recorder.js";
 import type { Recording } from "./replay/recording.js";
@@ -39,31 +38,6 @@ function pathsByRun(path: string, { strategies }: Scenario): string[] {
     const repeated = strategies.filter((other) => other.name === name).length > 1;
     return `${path.slice(0, path.length - extension.length)}.${name}${repeated ? `.${index + 1}` : ""}${extension}`;
   });
-}
-
-/** The same for two paths to one file. */
-function identityOf(path: string): string {
-  try {
-    const { dev, ino } = statSync(path, { bigint: true });
-    return `${dev} ${ino}`;
-  } catch {
-    return resolve(path);
-  }
-}
-
-/** Opens output files, none of which is another of them or one of the scenario's inputs. */
-function opener({ document, files }: Scenario, opened: OutputFile[]): (path: string) => OutputFile {
-  const inputs = [document.file ?? [], files.map(({ path }) => path)].flat();
-  const uses = new Map(inputs.map((path) => [identityOf(path), "an input of the scenario"]));
-  return (path) => {
-    if (path === "") throw new InputError("an output file needs a name");
-    const use = uses.get(identityOf(path));
-    if (use) throw new InputError(`is ${use}; choose another name`, { file: path });
-    uses.set(identityOf(path), "named for two outputs");
-    const file = new OutputFile(path);
-    opened.push(file);
-    return file;
-  };
 }
 
 function record(

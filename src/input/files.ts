@@ -69,3 +69,8 @@ export function readText(file: string, maxMiB: number): string {
     throw fileError(file, error);
   }
 }
+
+/** Whether the path names an open stream, such as /dev/stdout. That may lead to a file which is not ours to replace. */
+export function isDescriptorPath(path: string): boolean {
+  return /^\/(dev\/(stdout|stderr|fd\/\d+)|proc\/[^/]+\/fd\/\d+)$/.test(path);
+}

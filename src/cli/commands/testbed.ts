@@ -1,8 +1,6 @@
-import { accessSync, constants, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
+import { opener } from "../../experiment/output-file.js";
 import { type Placement, writeConfigs } from "../../experiment/testbed/configs.js";
 import { runTestbed, type TestbedOptions } from "../../experiment/testbed/run.js";
-import { fileError } from "../../input/files.js";
 import { InputError } from "../../runtime/errors.js";
 import type { ScenarioFlags } from "../flags.js";
 import { print, printJson, table } from "../output.js";
@@ -28,14 +26,6 @@ function printPlacements(placements: readonly Placement[], json: boolean | undef
   else print(table([["node", "address", "runs"], ...rows], 3));
 }
 
-function onFile(file: string, action: () => void): void {
-  try {
-    action();
-  } catch (error) {
-    throw fileError(file, error);
-  }
-}
-
 export async function testbed(source: string, flags: TestbedFlags): Promise<void> {
   const { tables, writeConfigs: folder, addresses } = flags;
   if (addresses !== undefined && folder === undefined)
@@ -45,16 +35,20 @@ export async function testbed(source: string, flags: TestbedFlags): Promise<void
     printPlacements(await writeConfigs(scenario, folder, addresses), flags.json);
     return;
   }
-  // A run is long, so a folder that is not there is reported before it.
-  if (tables !== undefined) onFile(dirname(tables), () => accessSync(dirname(tables), constants.W_OK));
+  const output = tables === undefined ? undefined : opener(scenario, [])(tables);
   const runs: object[] = [];
   const onTables: TestbedOptions["onTables"] =
     tables === undefined ? undefined : (routers, { name }) => void runs.push({ strategy: name, routers });
   await interruptible(async (signal) => {
-    printRuns(
-      await withProgress((onProgress) => runTestbed(scenario, { onProgress, onTables, signal })),
-      flags.json,
-    );
-    if (tables !== undefined) onFile(tables, () => writeFileSync(tables, `${JSON.stringify({ runs })}\n`));
+    try {
+      printRuns(
+        await withProgress((onProgress) => runTestbed(scenario, { onProgress, onTables, signal })),
+        flags.json,
+      );
+      output?.write(`${JSON.stringify({ runs })}\n`);
+      output?.commit();
+    } finally {
+      output?.discard();
+    }
   });
 }

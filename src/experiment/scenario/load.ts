@@ -1,5 +1,5 @@
 import { existsSync, statSync } from "node:fs";
-import { resolve } from "node:path";
+import { relative, resolve } from "node:path";
 import { Document, isMapping, type Mapping } from "../../input/document.js";
 import { InputError, unknownName } from "../../runtime/errors.js";
 import { presets } from "../presets.js";
@@ -42,27 +42,38 @@ export function openScenario(source: string | Mapping): Document {
   throw new InputError(`no such file, and an ${unknownName("preset", source, names)}`, { file: source });
 }
 
-/** A copy with one dotted key set. Naming a file replaces a generated topology, whose options would not fit. */
+/** What a file keeps of the generated topology that it replaces. The rest describes another shape. */
+const LINK_TROUBLES = ["bandwidth", "queue", "loss", "jitter", "duplicate"];
+
+/** A copy with one dotted key set. Naming a file replaces a generated topology. */
 export function withSetting(document: Document, key: string, value: unknown, source: string): Document {
   const { topology } = document.value;
-  const generated = key === "topology.file" && !(isMapping(topology) && "file" in topology);
-  return generated ? document.with("topology", { file: value }, source) : document.with(key, value, source);
+  const generated = key === "topology.file" && isMapping(topology) && (topology.kind ?? "file") !== "file";
+  if (!generated) return document.with(key, value, source);
+  const kept = Object.entries(topology).filter(([option]) => LINK_TROUBLES.includes(option));
+  return document.with("topology", { ...Object.fromEntries(kept), file: value }, source);
+}
+
+/** The strategies of this name that the document gives options, or else the bare name. */
+export function strategiesNamed(document: Document, name: string): unknown[] {
+  const matches = [document.value.strategy]
+    .flat()
+    .filter((choice) => isMapping(choice) && choice.name === name);
+  return matches.length > 0 ? matches : [name];
 }
 
 export function withChanges(original: Document, changes: ScenarioChanges): Document {
   let document = original;
   if (changes.topology !== undefined)
-    document = document.with("topology", { file: resolve(changes.topology) }, "--topology");
+    document = withSetting(document, "topology.file", resolve(changes.topology), "--topology");
   if (changes.plugins?.length) {
-    const plugins = [document.value.plugins ?? [], changes.plugins.map((file) => resolve(file))].flat();
+    // Relative, like those in the file, so that a study stays the same study when its folder moves.
+    const more = changes.plugins.map((file) => relative(original.folder, file));
+    const plugins = [document.value.plugins ?? [], more].flat();
     document = document.with("plugins", plugins, "--plugin");
   }
   if (changes.strategies) {
-    const written = [document.value.strategy].flat();
-    const chosen = changes.strategies.flatMap((name) => {
-      const matches = written.filter((choice) => isMapping(choice) && choice.name === name);
-      return matches.length > 0 ? matches : [name];
-    });
+    const chosen = changes.strategies.flatMap((name) => strategiesNamed(original, name));
     document = document.with("strategy", chosen.length === 1 ? chosen[0] : chosen, "--strategy");
   }
   if (changes.seed !== undefined) document = document.with("seed", changes.seed, "--seed");

@@ -1,6 +1,12 @@
 import { type Document, isMapping, type Mapping } from "../../input/document.js";
 import { InputError, type KeyPath, quote, under } from "../../runtime/errors.js";
-import { openScenario, type ScenarioChanges, withChanges, withSetting } from "../scenario/load.js";
+import {
+  openScenario,
+  type ScenarioChanges,
+  strategiesNamed,
+  withChanges,
+  withSetting,
+} from "../scenario/load.js";
 import { type Axis, choicesOf, labelOf, runCount } from "./axes.js";
 import type { Task } from "./task.js";
 
@@ -102,7 +108,9 @@ export class Study {
       .reduce((document, { key, values, path, choice }) => {
         const { place } = this.whole.locate(new InputError("", { path: [...path, choice] })) as InputError;
         const source = [place.file ?? "sweep", place.line].filter(Boolean).join(":");
-        return withSetting(document, key, values[choice], source);
+        const value = values[choice];
+        const byName = key === "strategy" && path[0] === "sweep" && typeof value === "string";
+        return withSetting(document, key, byName ? strategiesNamed(this.base, value)[0] : value, source);
       }, this.base);
   }
 

@@ -47,13 +47,22 @@ function sampleOf(file: string, delimiter: string | undefined): Row[] {
   return rows;
 }
 
+function commaOrSemicolon(firstLine: string): string {
+  const marks = [",", ";"].filter((mark) => firstLine.includes(mark));
+  if (marks.length === 1) return marks[0] as string;
+  throw new InputError('its columns could be separated by "," or by ";"; choose with "delimiter"');
+}
+
 function detect(file: string, reading: Reading): Pick<Layout, "format" | "delimiter"> {
   const lines = sampleOf(file, undefined).map(({ fields }) => fields[0] ?? "");
   const most = (test: (line: string) => boolean): boolean => 2 * lines.filter(test).length > lines.length;
   const squid = reading.delimiter === undefined && lines.some((line) => SQUID_LINE.test(line));
   if (reading.format ? reading.format === "squid" : squid) return { format: "squid", delimiter: SPACES };
   if (reading.format === "ids") return { format: "ids", delimiter: undefined };
-  const delimiter = reading.delimiter ?? DELIMITERS.find((mark) => most((line) => line.includes(mark)));
+  let delimiter = reading.delimiter ?? DELIMITERS.find((mark) => most((line) => line.includes(mark)));
+  // Between semicolons, a comma is usually a decimal point. Any other may be the true delimiter.
+  const hasComma = (line: string): boolean => /(?<!\d),|,(?!\d)/.test(line.replace(/"[^"]*"/g, '""'));
+  if (!reading.delimiter && delimiter === ";" && most(hasComma)) delimiter = commaOrSemicolon(lines[0] ?? "");
   return { format: delimiter === undefined ? "ids" : "csv", delimiter };
 }
 
