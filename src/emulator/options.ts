@@ -49,21 +49,43 @@ export interface NetworkOptions {
 
 const anything = z.unknown().optional();
 
-function keysOf<T>(...keys: (keyof T & string)[]): z.ZodObject {
-  return z.strictObject(Object.fromEntries(keys.map((key) => [key, anything])));
+/** The compiler checks that every key of `T` is listed. */
+function only<T>(keys: Record<keyof T, z.ZodType>): z.ZodObject {
+  return z.strictObject(keys);
 }
 
 /** A misspelt key would silently leave a default in place. The values are checked where they are used. */
-export const networkKeys = {
-  ...keysOf<NetworkOptions>("strategy", "strategies", "logger").shape,
+export const networkKeys: Record<keyof NetworkOptions, z.ZodType> = {
   topology: z.looseObject({}),
-  cache: keysOf<NetworkCacheOptions>("size", "bytes", "policy", "nodes").optional(),
-  limits: keysOf<TableLimits>("pit", "fib", "breadcrumbs", "deadNonces").optional(),
+  strategy: anything,
+  strategies: anything,
+  customize: anything,
+  cache: only<NetworkCacheOptions>({
+    size: anything,
+    bytes: anything,
+    policy: anything,
+    nodes: anything,
+  }).optional(),
+  limits: only<TableLimits>({
+    pit: anything,
+    fib: anything,
+    breadcrumbs: anything,
+    deadNonces: anything,
+  }).optional(),
   origins: z
-    .array(keysOf<OriginOptions>("prefix", "nodes", "payloadBytes", "freshnessMs", "produce"))
+    .array(
+      only<OriginOptions>({
+        prefix: anything,
+        nodes: anything,
+        payloadBytes: anything,
+        freshnessMs: anything,
+        produce: anything,
+      }),
+    )
     .optional(),
   seed: z.number().optional(),
   wire: z.enum(["bytes", "objects"]).optional(),
+  logger: anything,
 };
 
 export const impairmentKeys = {

@@ -114,7 +114,7 @@ test("a missing segment bounds what is held, and is named in the end", () => {
     tamper: (content, segment) => (segment === 3 ? undefined : content),
   });
   expect(got.error).toBe(
-    "cannot fetch segment 3 of /file: there is no route to it, or its server does not have it",
+    "cannot fetch segment 3 of /file: there is no route to it, or its server does not have it; the file may have changed",
   );
   expect(Math.max(...got.asked)).toBe(3 + MAX_AHEAD_SEGMENTS - 1);
 });
