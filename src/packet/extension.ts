@@ -60,7 +60,7 @@ export class Extension<F extends FieldSpec = FieldSpec> {
       this.defaults[name] = repeated ? NO_ITEMS : scalar.empty;
       return { name, type, scalar, repeated, number: index + 1, tag: ((index + 1) << 3) | scalar.wireType };
     });
-    this.absent = Object.freeze({ ...this.defaults });
+    this.absent = Object.freeze(this.blank());
     this.byName = new Map(this.fields.map((field) => [field.name, field]));
   }
 
@@ -86,8 +86,13 @@ export class Extension<F extends FieldSpec = FieldSpec> {
     return attachment;
   }
 
+  /** Not a spread: V8 gives each frozen spread a shape of its own, and reading fields then takes far longer. */
+  private blank(): Values {
+    return Object.assign({}, this.defaults);
+  }
+
   private build(given: Partial<Fields<F>>): Attachment | undefined {
-    const values = { ...this.defaults };
+    const values = this.blank();
     let size = 0;
     for (const name in given) {
       const value: unknown = given[name];
@@ -144,7 +149,7 @@ export class Extension<F extends FieldSpec = FieldSpec> {
   }
 
   private decode(bytes: Uint8Array): Values {
-    const values = { ...this.defaults };
+    const values = this.blank();
     const reader = new protobuf.Reader(bytes);
     while (reader.pos < reader.len) {
       const tag = reader.uint32();
