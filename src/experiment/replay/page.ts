@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { html, jsonBlock, Markup } from "../report/html.js";
+import { html, jsonBlock, Markup, pageHead } from "../report/html.js";
 import type { Scenario } from "../scenario/scenario.js";
 import { draw } from "./drawing.js";
 import type { Recording, Replay } from "./recording.js";
@@ -22,15 +22,7 @@ export function replayPage(scenario: Scenario, recordings: readonly Recording[])
   const title = `Replay of ${basename(scenario.document.file ?? "a scenario")}, seed ${scenario.network.seed}`;
   const code = script();
   const hash = createHash("sha256").update(code).digest("base64");
-  return html`<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${hash}'">
-<title>${title}</title>
-<style>${STYLE}</style>
-</head>
+  return html`${pageHead(title, STYLE, hash)}
 <body>
 <header>
 <h1>${title}</h1>

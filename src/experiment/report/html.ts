@@ -27,3 +27,17 @@ export function jsonBlock(id: string, value: unknown): Markup {
   const json = new Markup(JSON.stringify(value).replaceAll("<", "\\u003c"));
   return html`<script type="application/json" id="${id}">${json}</script>`;
 }
+
+/** A page's start, up to its body. It may load nothing, and run only the script of that SHA-256, if any. */
+export function pageHead(title: string, style: Markup, scriptHash?: string): Markup {
+  const scripts = scriptHash === undefined ? "" : html`; script-src 'sha256-${scriptHash}'`;
+  return html`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'${scripts}">
+<title>${title}</title>
+<style>${style}</style>
+</head>`;
+}

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { type Chart, toSvg } from "./chart.js";
-import { type Content, html, Markup } from "./html.js";
+import { type Content, html, Markup, pageHead } from "./html.js";
 import { writeAtomically } from "./output-folder.js";
 
 const STYLE = new Markup(`
@@ -60,15 +60,7 @@ export async function writePage(
     writeAtomically(join(folder, `${id}.vl.json`), `${JSON.stringify(spec)}\n`);
     figures.push(html`<figure id="${id}">${new Markup(svg)}<figcaption>${caption}</figcaption></figure>\n`);
   }
-  const page = html`<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>${title}</title>
-<style>${STYLE}</style>
-</head>
+  const page = html`${pageHead(title, STYLE)}
 <body>
 <h1>${title}</h1>
 ${above}
