@@ -3,13 +3,12 @@ import type { Hooks } from "./strategy.js";
 
 function ignore(): undefined {}
 
-/** Best route, and cache everything. */
-export const defaultHooks: Hooks<Router> = {
+/** Best route, and cache everything. `onRetransmit` defaults to each strategy's own `onMiss`. */
+export const defaultHooks: Omit<Hooks<Router>, "onRetransmit"> = {
   onStart: ignore,
   onHit: (router, pending, data) => router.reply(pending, data),
   onMiss: (router, pending) => router.forward(pending),
   onJoin: ignore,
-  onRetransmit: (router, pending) => router.forward(pending),
   onNotice: ignore,
   onData(router, pending, data) {
     router.store.insert(data);
