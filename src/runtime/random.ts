@@ -10,31 +10,37 @@ export function hashText(text: string, basis = 0x811c9dc5): number {
  * because a published seed must give the same numbers in every release.
  */
 export class Random {
-  private readonly path: string;
-  private readonly state = new Int32Array(4);
+  /** Three hashes of the seed and the labels. */
+  private readonly seedA: number;
+  private readonly seedB: number;
+  private readonly seedC: number;
+  private a: number;
+  private b: number;
+  private c: number;
+  private counter = 0;
 
-  constructor(seed: number | string) {
-    this.path = String(seed);
-    this.state.set([0x811c9dc5, 0x3c6ef372, 0x510e527f].map((basis) => hashText(this.path, basis)));
+  /** With a `parent`, this is `parent.stream(seed)`. */
+  constructor(seed: number | string, parent?: Random) {
+    const text = parent ? `\n${seed}` : String(seed);
+    this.a = this.seedA = hashText(text, parent?.seedA ?? 0x811c9dc5);
+    this.b = this.seedB = hashText(text, parent?.seedB ?? 0x3c6ef372);
+    this.c = this.seedC = hashText(text, parent?.seedC ?? 0x510e527f);
     for (let i = 0; i < 16; i++) this.int32();
   }
 
   /** An independent stream. It depends on the seed and the labels alone, not on what has been drawn. */
   stream(label: string): Random {
-    return new Random(`${this.path}\n${label}`);
+    return new Random(label, this);
   }
 
   /** A signed 32-bit integer. */
   int32(): number {
-    const state = this.state;
-    const b = state[1] as number;
-    const c = state[2] as number;
-    const counter = state[3] as number;
-    const result = ((state[0] as number) + b + counter) | 0;
-    state[0] = b ^ (b >>> 9);
-    state[1] = c + (c << 3);
-    state[2] = ((c << 21) | (c >>> 11)) + result;
-    state[3] = counter + 1;
+    const { a, b, c, counter } = this;
+    const result = (a + b + counter) | 0;
+    this.a = b ^ (b >>> 9);
+    this.b = (c + (c << 3)) | 0;
+    this.c = (((c << 21) | (c >>> 11)) + result) | 0;
+    this.counter = (counter + 1) | 0;
     return result;
   }
 
