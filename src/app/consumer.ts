@@ -4,11 +4,13 @@ import {
   type Data,
   type InterestInit,
   makeInterest,
+  type Nack,
   type NackReason,
   type Packet,
 } from "../packet/packets.js";
 import { Alarm } from "../runtime/clock.js";
 import { InputError } from "../runtime/errors.js";
+import { listOf } from "../runtime/lists.js";
 import type { Host, Port } from "./host.js";
 
 export const DEFAULT_RETRIES = 10;
@@ -39,24 +41,32 @@ export interface Outcome {
 
 export type Done = (outcome: Outcome) => void;
 
-interface Waiter {
-  readonly done: Done | undefined;
-  readonly issuedAtMs: number;
-  readonly earlierRetransmissions: number;
+class Waiter {
+  constructor(
+    readonly done: Done | undefined,
+    readonly issuedAtMs: number,
+    readonly earlierRetransmissions: number,
+  ) {}
 }
 
 /** One Interest in flight, and the requests that wait for it. */
-interface Fetch {
-  readonly key: string;
-  readonly name: Name;
-  readonly options: RequestOptions;
+class Fetch {
   readonly waiters: Waiter[];
-  nonce: number;
-  sentAtMs: number;
-  dueMs: number;
-  retriesLeft: number;
-  retransmissions: number;
-  nack: NackReason | undefined;
+  nonce = 0;
+  sentAtMs = 0;
+  dueMs = 0;
+  retransmissions = 0;
+  nack: NackReason | undefined = undefined;
+
+  constructor(
+    readonly key: string,
+    readonly name: Name,
+    readonly options: RequestOptions,
+    public retriesLeft: number,
+    first: Waiter,
+  ) {
+    this.waiters = listOf(first);
+  }
 }
 
 const NO_OPTIONS: RequestOptions = {};
@@ -102,28 +112,13 @@ export class Consumer implements Host {
         : name.uri;
     const retries = options.retries ?? DEFAULT_RETRIES;
     const known = this.fetches.get(key);
-    const waiter = {
-      done,
-      issuedAtMs: this.port.clock.now(),
-      earlierRetransmissions: known?.retransmissions ?? 0,
-    };
+    const waiter = new Waiter(done, this.port.clock.now(), known?.retransmissions ?? 0);
     if (known) {
       known.waiters.push(waiter);
       known.retriesLeft = Math.max(known.retriesLeft, retries);
       return;
     }
-    const fetch: Fetch = {
-      key,
-      name,
-      options,
-      waiters: [waiter],
-      nonce: 0,
-      sentAtMs: waiter.issuedAtMs,
-      dueMs: waiter.issuedAtMs,
-      retriesLeft: retries,
-      retransmissions: 0,
-      nack: undefined,
-    };
+    const fetch = new Fetch(key, name, options, retries, waiter);
     this.fetches.set(key, fetch);
     if (key !== name.uri) this.withSelectors++;
     this.send(fetch);
@@ -131,13 +126,8 @@ export class Consumer implements Host {
 
   receive(packet: Packet): void {
     if (packet.type === "interest") return;
-    for (const fetch of this.matching(packet.name)) {
-      if (packet.type === "data") this.end(fetch, packet);
-      else if (packet.interest.nonce === fetch.nonce) {
-        fetch.nack = packet.reason;
-        if (fetch.retriesLeft === 0) this.end(fetch, undefined);
-      }
-    }
+    if (this.withSelectors === 0) this.hear(this.fetches.get(packet.name.uri), packet);
+    else for (const fetch of this.matching(packet.name)) this.hear(fetch, packet);
   }
 
   /** Forgets every request without ending it, and cancels the timer. */
@@ -147,11 +137,16 @@ export class Consumer implements Host {
     this.alarm.clear();
   }
 
-  private matching(name: Name): Fetch[] {
-    if (this.withSelectors === 0) {
-      const fetch = this.fetches.get(name.uri);
-      return fetch ? [fetch] : [];
+  private hear(fetch: Fetch | undefined, packet: Data | Nack): void {
+    if (fetch === undefined) return;
+    if (packet.type === "data") this.end(fetch, packet);
+    else if (packet.interest.nonce === fetch.nonce) {
+      fetch.nack = packet.reason;
+      if (fetch.retriesLeft === 0) this.end(fetch, undefined);
     }
+  }
+
+  private matching(name: Name): Fetch[] {
     return [...this.fetches.values()].filter((fetch) =>
       fetch.options.canBePrefix ? fetch.name.isPrefixOf(name) : fetch.name.equals(name),
     );

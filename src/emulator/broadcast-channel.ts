@@ -25,12 +25,14 @@ export function openChannel(
     face: router.addFace({ label: id, role: "host", send() {} }),
     reception: medium.random.stream(id).stream(router.id),
   }));
-  const channel = new Channel(new Link(medium, { ...PLAIN_LINK, delayMs: 0 }, false), id, "*");
-  channel.deliver = (packet) => {
-    for (const { router, face, reception } of listeners) {
-      if (loss > 0 && reception.chance(loss)) medium.traffic.lost.loss++;
-      else router.receive(face, packet);
-    }
+  const channel = new Channel(new Link(medium, { ...PLAIN_LINK, delayMs: 0 }, false), id, "*", "router");
+  channel.receiver = {
+    receive(packet) {
+      for (const { router, face, reception } of listeners) {
+        if (loss > 0 && reception.chance(loss)) medium.traffic.lost.loss++;
+        else router.receive(face, packet);
+      }
+    },
   };
   return { id, clock: medium.clock, random, local: false, send: (packet) => channel.send(packet) };
 }

@@ -1,11 +1,13 @@
 import { PacketCounts } from "../forwarder/counters.js";
-import { decodePacket, encodePacket } from "../packet/codec.js";
+import type { Face, FaceOptions } from "../forwarder/face.js";
+import { decodeSpan, encodeSpan, type Span } from "../packet/codec.js";
 import type { Packet } from "../packet/packets.js";
 import { wireSize } from "../packet/size.js";
 import type { Random } from "../runtime/random.js";
 import type { LinkProperties } from "../topology/topology.js";
 import type { LinkEvent, LossReason } from "./events.js";
-import type { Lane, Task, VirtualClock } from "./virtual-clock.js";
+import type { Cargo, Destination, Lane } from "./lane.js";
+import type { VirtualClock } from "./virtual-clock.js";
 
 /** "bytes" encodes and decodes every packet on every link; "objects" skips that, with the same results. */
 export type Wire = "bytes" | "objects";
@@ -28,24 +30,17 @@ export class Medium {
     readonly random: Random,
     readonly wire: Wire,
   ) {}
-}
 
-/** A packet on its way. */
-class Parcel implements Task {
-  dueMs = 0;
-  ticket = 0;
-  next: Task | undefined = undefined;
+  load(packet: Packet): Cargo {
+    this.inFlight++;
+    return this.wire === "bytes" ? encodeSpan(packet) : packet;
+  }
 
-  constructor(
-    private readonly channel: Channel,
-    readonly packet: Packet,
-    readonly encoded: Uint8Array | undefined,
-    /** The link's count of failures when the packet entered it. */
-    readonly failures: number,
-  ) {}
-
-  run(): void {
-    this.channel.arrive(this);
+  unload(cargo: Cargo): Packet {
+    this.inFlight--;
+    const packet = this.wire === "bytes" ? decodeSpan(cargo as Span) : (cargo as Packet);
+    if (packet === undefined) throw new Error("a packet did not survive the codec");
+    return packet;
   }
 }
 
@@ -91,10 +86,17 @@ export class Link {
   }
 }
 
-/** One direction of a link, with its own queue and its own stream of chance. */
-export class Channel {
+export interface Receiver {
+  receive(packet: Packet): void;
+}
+
+/**
+ * One direction of a link, with its own queue and its own stream of chance. It is also the sending router's
+ * face options, since each object in a packet's way is a likely cache miss.
+ */
+export class Channel implements Destination, FaceOptions {
   /** Set once the other end exists. */
-  deliver: (packet: Packet) => void = ignore;
+  receiver: Receiver | undefined = undefined;
   private stream: Random | undefined = undefined;
   private queue: SendQueue | undefined = undefined;
 
@@ -102,17 +104,27 @@ export class Channel {
     readonly link: Link,
     readonly from: string,
     readonly to: string,
+    /** What is at the far end. */
+    readonly role: Face["role"],
   ) {}
 
+  get label(): string {
+    return this.to;
+  }
+
+  get local(): boolean {
+    return this.link.local;
+  }
+
   send(packet: Packet): void {
-    const { medium, local, lane, flawless } = this.link;
+    const { medium, local, lane, flawless, failures } = this.link;
     const bytes = wireSize(packet);
     if (!local) {
       medium.traffic.packets.add(packet, 1);
       medium.traffic.bytes.add(packet, bytes);
     }
     medium.observer?.({ type: "transmit", from: this.from, to: this.to, packet, bytes });
-    if (flawless) lane?.add(this.wrap(packet));
+    if (flawless) lane?.add(this, medium.load(packet), failures);
     else this.mistreat(packet, bytes);
   }
 
@@ -130,24 +142,16 @@ export class Channel {
     }
   }
 
-  /** @internal */
-  arrive({ packet, encoded, failures }: Parcel): void {
+  /** `failures` is the link's count of them when the packet entered it. */
+  arrive(cargo: Cargo, failures: number): void {
     const { medium } = this.link;
-    medium.inFlight--;
+    const packet = medium.unload(cargo);
     if (failures !== this.link.failures) {
       this.lose(packet, "link-down");
       return;
     }
-    const received = encoded ? decodePacket(encoded) : packet;
-    if (!received) throw new Error(`a packet for ${packet.name} did not survive the codec`);
-    medium.observer?.({
-      type: "deliver",
-      from: this.from,
-      to: this.to,
-      packet: received,
-      bytes: wireSize(received),
-    });
-    this.deliver(received);
+    medium.observer?.({ type: "deliver", from: this.from, to: this.to, packet, bytes: wireSize(packet) });
+    this.receiver?.receive(packet);
   }
 
   private get random(): Random {
@@ -164,21 +168,15 @@ export class Channel {
     return this.queue.admit(nowMs, (bytes * 8000) / properties.bandwidthBps, properties.queuePackets);
   }
 
-  private wrap(packet: Packet): Parcel {
-    const { medium, failures } = this.link;
-    medium.inFlight++;
-    return new Parcel(this, packet, medium.wire === "bytes" ? encodePacket(packet) : undefined, failures);
-  }
-
   private carry(packet: Packet, sentAtMs: number): void {
-    const { medium, properties, lane } = this.link;
-    const parcel = this.wrap(packet);
+    const { medium, properties, lane, failures } = this.link;
+    const cargo = medium.load(packet);
     if (lane) {
-      lane.add(parcel);
+      lane.add(this, cargo, failures);
       return;
     }
     const jitterMs = properties.jitterMs > 0 ? this.random.float() * properties.jitterMs : 0;
-    medium.clock.at(sentAtMs + properties.delayMs + jitterMs, parcel.run.bind(parcel));
+    medium.clock.at(sentAtMs + properties.delayMs + jitterMs, () => this.arrive(cargo, failures));
   }
 
   private lose(packet: Packet, reason: LossReason): void {
@@ -194,8 +192,6 @@ export class Channel {
     });
   }
 }
-
-function ignore(): void {}
 
 /** A drop-tail queue in front of a transmitter, kept as the times at which its packets will have left. */
 class SendQueue {

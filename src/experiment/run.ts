@@ -2,6 +2,7 @@ import type { Consumer, Done, Outcome, RequestOptions } from "../app/consumer.js
 import { scheduleFaults } from "../emulator/faults.js";
 import { Network } from "../emulator/network.js";
 import type { NetworkOptions } from "../emulator/options.js";
+import type { VirtualClock } from "../emulator/virtual-clock.js";
 import type { Strategy } from "../forwarder/strategy.js";
 import type { Name } from "../packet/name.js";
 import type { Clock } from "../runtime/clock.js";
@@ -100,6 +101,15 @@ export function networkOptions(scenario: Scenario, strategy: Strategy): NetworkO
   return scenario.workloads.reduce((all, { rig }) => rig.configure?.(all) ?? all, plain);
 }
 
+/** Returns whether that many events were due by `limitMs`. */
+function runEvents(clock: VirtualClock, count: number, limitMs: number, afterEach?: () => void): boolean {
+  for (let left = count; left > 0; left--) {
+    if (!clock.step(limitMs)) return false;
+    afterEach?.();
+  }
+  return true;
+}
+
 function runOnce(scenario: Scenario, strategy: Strategy, options: RunOptions): RunResult {
   const { warmupMs, durationMs } = scenario;
   const endMs = warmupMs + durationMs;
@@ -117,19 +127,14 @@ function runOnce(scenario: Scenario, strategy: Strategy, options: RunOptions): R
   const { open, details } = startWorkloads(scenario, network, () => network, meter, options);
 
   const { afterEvent } = options;
-  const step = (limitMs?: number): boolean => {
-    const stepped = clock.step(limitMs);
-    if (stepped) afterEvent?.();
-    return stepped;
-  };
   afterEvent?.();
-  for (let events = 0; step(endMs); events++) {
-    if (events % EVENTS_PER_REPORT === 0) options.onProgress?.(strategy.name, clock.now() / endMs);
+  for (let count = 1; runEvents(clock, count, endMs, afterEvent); count = EVENTS_PER_REPORT) {
+    options.onProgress?.(strategy.name, clock.now() / endMs);
   }
   clock.runUntil(endMs);
-  while (open() > 0 && step());
+  while (open() > 0 && runEvents(clock, 1, Number.POSITIVE_INFINITY, afterEvent));
   const limitMs = clock.now() + AFTERMATH_MS;
-  while (network.inFlight > 0 && step(limitMs));
+  while (network.inFlight > 0 && runEvents(clock, 1, limitMs, afterEvent));
 
   const figures = runFigures(meter.results(), atWarmup, totalsOf(network));
   return {

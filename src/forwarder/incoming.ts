@@ -24,9 +24,9 @@ export function onIncoming(plane: Plane, face: Face, arrived: Packet): void {
   const packet = face.trusted ? arrived : disarm(plane, face, arrived);
   const router = plane.routerFor(arrived.name);
   if (!face.up) plane.drop("face-down", face, arrived);
-  else if (!packet) plane.drop("untrusted", face, arrived);
+  else if (packet === undefined) plane.drop("untrusted", face, arrived);
   else if (!inScope(packet.name, face)) plane.drop("scope", face, packet);
-  else if (packet.attachment && !router.extension.accepts(packet.attachment))
+  else if (packet.attachment !== undefined && !router.extension.accepts(packet.attachment))
     plane.drop("malformed", face, packet);
   else if (packet.type === "interest") onInterest(plane, router, face, packet);
   else if (packet.type === "data") onData(plane, router, face, packet);
@@ -54,36 +54,33 @@ function onInterest(plane: Plane, router: StrategyRouter, face: Face, interest: 
     router.hooks.onNotice(router, interest, face);
     return;
   }
-  const nowMs = plane.clock.now();
   const pending = plane.pit.find(interest);
-  if (pending?.inRecord(face)?.interest.nonce === interest.nonce) {
-    // The link delivered it twice. A Nack would cancel the first copy.
-    plane.drop("duplicate", face, interest);
-    return;
-  }
-  if (
-    (pending && hasNonce(pending, interest.nonce)) ||
-    plane.deadNonces.has(interest.name, interest.nonce, nowMs)
-  ) {
-    plane.drop("loop", face, interest);
-    sendPacket(plane, face, makeNack(interest, "duplicate"));
+  if ((pending !== undefined && hasNonce(pending, interest.nonce)) || plane.deadNonces.has(interest)) {
+    onKnownNonce(plane, pending, face, interest);
     return;
   }
   const stored = plane.store.lookup(interest);
-  if (stored) {
-    if (pending) release(plane, pending, face, stored.data);
-    onStoreHit(plane, router, new PitEntry(interest, face, nowMs), stored.data);
+  if (stored !== undefined) {
+    if (pending !== undefined) release(plane, pending, face, stored.data);
+    onStoreHit(plane, router, new PitEntry(interest, face, plane.clock.now()), stored.data);
     return;
   }
   plane.counters.misses++;
   plane.observer?.({ type: "miss", face, packet: interest });
-  if (pending) onPendingInterest(plane, router, pending, face, interest);
-  else onStoreMiss(plane, router, new PitEntry(interest, face, nowMs));
+  if (pending !== undefined) onPendingInterest(plane, router, pending, face, interest);
+  else onStoreMiss(plane, router, new PitEntry(interest, face, plane.clock.now()));
 }
 
 function hasNonce(entry: Entry, nonce: number): boolean {
   const same = (record: { interest: Interest }): boolean => record.interest.nonce === nonce;
   return entry.inRecords.some(same) || entry.outRecords.some(same);
+}
+
+/** The link may have delivered the Interest twice, and then a Nack would cancel the first copy. */
+function onKnownNonce(plane: Plane, pending: Entry | undefined, face: Face, interest: Interest): void {
+  const duplicate = pending?.inRecord(face)?.interest.nonce === interest.nonce;
+  plane.drop(duplicate ? "duplicate" : "loop", face, interest);
+  if (!duplicate) sendPacket(plane, face, makeNack(interest, "duplicate"));
 }
 
 /** The entry stays out of the PIT unless the strategy leaves it waiting, so a full PIT still serves hits. */
@@ -97,11 +94,11 @@ function onStoreHit(plane: Plane, router: StrategyRouter, entry: Entry, stored: 
     pending.addInRecord(entry.interest, entry.face, plane.clock.now());
     entry.removeInRecord(entry.face);
   }
-  if (!plane.keep(pending ?? entry)) onPitFull(plane, router, entry);
+  if (!plane.pit.keep(pending ?? entry)) onPitFull(plane, router, entry);
 }
 
 function onStoreMiss(plane: Plane, router: StrategyRouter, entry: Entry): void {
-  if (plane.keep(entry)) router.hooks.onMiss(router, entry);
+  if (plane.pit.keep(entry)) router.hooks.onMiss(router, entry);
   else onPitFull(plane, router, entry);
 }
 
@@ -120,7 +117,7 @@ function onPendingInterest(
   const nowMs = plane.clock.now();
   const known = entry.inRecord(face) !== undefined;
   entry.addInRecord(interest, face, nowMs);
-  plane.keep(entry);
+  plane.pit.keep(entry);
   const windowMs = Math.min(FIRST_SUPPRESSION_MS * 2 ** entry.retransmissions, LONGEST_SUPPRESSION_MS);
   if (known && entry.outRecords.every((record) => nowMs - record.sentAtMs >= windowMs)) {
     entry.retransmissions++;
@@ -131,27 +128,31 @@ function onPendingInterest(
   }
 }
 
-function onData(plane: Plane, dataRouter: StrategyRouter, face: Face, data: Data): void {
+function onData(plane: Plane, router: StrategyRouter, face: Face, data: Data): void {
   const entries = plane.pit.match(data.name);
-  if (entries.length === 0) {
-    if (!dataRouter.hooks.onUnsolicited(dataRouter, data, face)) plane.drop("unsolicited", face, data);
-    return;
-  }
-  if (entries.length > 1) mergeWaiting(plane, entries, data);
-  for (const entry of entries) {
-    if (!plane.pit.has(entry)) continue;
-    plane.counters.satisfied++;
-    plane.observer?.({ type: "satisfy", name: entry.name, ...facesOf(entry) });
-    const router = entry.interest.canBePrefix ? plane.routerFor(entry.name) : dataRouter;
-    const readable = !data.attachment || router === dataRouter || router.extension.accepts(data.attachment);
-    plane.dataSource = face;
-    router.hooks.onData(router, entry, readable ? data : { ...data, attachment: undefined }, face);
-    plane.dataSource = undefined;
-  }
+  if (entries.length === 1) satisfy(plane, router, entries[0] as Entry, face, data);
+  else if (entries.length > 1) satisfyAll(plane, router, entries, face, data);
+  else if (!router.hooks.onUnsolicited(router, data, face)) plane.drop("unsolicited", face, data);
+}
+
+function satisfy(plane: Plane, dataRouter: StrategyRouter, entry: Entry, face: Face, data: Data): void {
+  plane.counters.satisfied++;
+  plane.observer?.({ type: "satisfy", name: entry.name, ...facesOf(entry) });
+  const router = entry.interest.canBePrefix ? plane.routerFor(entry.name) : dataRouter;
+  const readable = router === dataRouter || !data.attachment || router.extension.accepts(data.attachment);
+  plane.dataSource = face;
+  router.hooks.onData(router, entry, readable ? data : { ...data, attachment: undefined }, face);
+  plane.dataSource = undefined;
 }
 
 /** Data leaves once per face, so a face that waits on several entries is left on the first alone. */
-function mergeWaiting(plane: Plane, entries: readonly Entry[], data: Data): void {
+function satisfyAll(
+  plane: Plane,
+  router: StrategyRouter,
+  entries: readonly Entry[],
+  face: Face,
+  data: Data,
+): void {
   const seen = new Set<Face>();
   for (const entry of entries) {
     for (const record of entry.inRecords) {
@@ -160,6 +161,7 @@ function mergeWaiting(plane: Plane, entries: readonly Entry[], data: Data): void
       seen.add(record.face);
     }
   }
+  for (const entry of entries) if (entry.listed) satisfy(plane, router, entry, face, data);
 }
 
 function onNack(plane: Plane, router: StrategyRouter, face: Face, nack: Nack): void {
@@ -175,7 +177,6 @@ function onNack(plane: Plane, router: StrategyRouter, face: Face, nack: Nack): v
 
 export function onPitExpiry(plane: Plane, nowMs: number): void {
   for (let entry = plane.pit.expired(nowMs); entry; entry = plane.pit.expired(nowMs)) expire(plane, entry);
-  plane.expiry.set(plane.pit.nextExpiryMs);
 }
 
 function expire(plane: Plane, entry: Entry): void {
@@ -204,7 +205,7 @@ export function onFaceLost(plane: Plane, face: Face): void {
     if (entry.inRecords.length === 1 && entry.inRecord(face)) expire(plane, entry);
     else if (entry.inRecord(face)) release(plane, entry, face, undefined);
     const record = entry.outRecord(face);
-    if (record && !record.nack && plane.pit.has(entry)) {
+    if (record && !record.nack && entry.listed) {
       onNack(plane, plane.routerFor(entry.name), face, makeNack(record.interest, "no-route"));
     }
     if (record) entry.removeOutRecord(face);

@@ -8,7 +8,7 @@ import {
   relayData,
 } from "../packet/packets.js";
 import { DEAD_NONCE_LIFETIME_MS } from "../table/dead-nonces.js";
-import { expiryOf, type PitEntry } from "../table/pit.js";
+import { expiryOf, type OutRecord, type PitEntry } from "../table/pit.js";
 import type { Face } from "./face.js";
 import { inScope, type Plane } from "./plane.js";
 
@@ -33,11 +33,20 @@ export function sendPacket(plane: Plane, face: Face, packet: Packet): void {
 
 export function sendInterest(plane: Plane, entry: Entry, face: Face, interest: Interest): boolean {
   if (!mayLeave(plane, face, interest)) return false;
-  const replaced = entry.outRecord(face)?.interest.nonce;
-  if (replaced !== undefined && replaced !== interest.nonce) plane.deadNonces.add(entry.name, replaced);
-  entry.addOutRecord(interest, face, plane.clock.now());
+  const asked = entry.outRecord(face);
+  if (asked === undefined) entry.addOutRecord(interest, face, plane.clock.now());
+  else askAgain(plane, entry, asked, interest);
   transmit(plane, face, interest);
   return true;
+}
+
+function askAgain(plane: Plane, entry: Entry, record: OutRecord<Face>, interest: Interest): void {
+  const { nonce } = record.interest;
+  if (nonce !== interest.nonce) plane.deadNonces.add(entry.name, nonce);
+  record.interest = interest;
+  record.sentAtMs = plane.clock.now();
+  record.tries++;
+  record.nack = undefined;
 }
 
 export function sendData(
@@ -60,7 +69,7 @@ export function answer(
   attachment: Attachment | undefined,
 ): void {
   const record = entry.inRecord(face);
-  if (!record) return;
+  if (record === undefined) return;
   if (face.id !== 0 && expiryOf(record) >= plane.clock.now()) sendData(plane, face, data, false, attachment);
   release(plane, entry, face, data);
 }
@@ -73,7 +82,7 @@ export function refuse(
   attachment: Attachment | undefined,
 ): void {
   const record = entry.inRecord(face);
-  if (!record) return;
+  if (record === undefined) return;
   if (face.id !== 0) sendPacket(plane, face, makeNack(record.interest, reason, attachment));
   release(plane, entry, face, undefined);
 }
@@ -81,8 +90,8 @@ export function refuse(
 /** The face no longer waits. If it was the last, the entry ends; `data` is what answered it. */
 export function release(plane: Plane, entry: Entry, face: Face, data: Data | undefined): void {
   entry.removeInRecord(face);
-  if (!plane.pit.has(entry)) return;
-  if (entry.inRecords.length > 0) plane.keep(entry);
+  if (!entry.listed) return;
+  if (entry.inRecords.length > 0) plane.pit.keep(entry);
   else finish(plane, entry, data);
 }
 
@@ -93,9 +102,12 @@ export function release(plane: Plane, entry: Entry, face: Face, data: Data | und
 export function finish(plane: Plane, entry: Entry, data: Data | undefined): void {
   plane.pit.remove(entry);
   const mayReturn =
-    !data ||
+    data === undefined ||
     entry.outRecords.length > 1 ||
     (entry.interest.mustBeFresh && data.freshnessMs < DEAD_NONCE_LIFETIME_MS);
-  if (mayReturn)
-    for (const record of entry.outRecords) plane.deadNonces.add(entry.name, record.interest.nonce);
+  if (mayReturn) buryNonces(plane, entry);
+}
+
+function buryNonces(plane: Plane, entry: Entry): void {
+  for (const record of entry.outRecords) plane.deadNonces.add(entry.name, record.interest.nonce);
 }

@@ -2,12 +2,12 @@ import type { Name } from "../packet/name.js";
 import type { Packet } from "../packet/packets.js";
 import { Alarm, type Clock } from "../runtime/clock.js";
 import type { Random } from "../runtime/random.js";
-import { BreadcrumbsTable } from "../table/breadcrumbs.js";
+import { BreadcrumbsTable, type Trail } from "../table/breadcrumbs.js";
 import { ContentStore, type StoreListener } from "../table/content-store.js";
 import { DeadNonceList } from "../table/dead-nonces.js";
 import type { EvictionPolicy, StoreEntry } from "../table/eviction/policy.js";
 import { Fib } from "../table/fib.js";
-import { Pit, type PitEntry } from "../table/pit.js";
+import { Pit } from "../table/pit.js";
 import { PrefixMap } from "../table/prefix-map.js";
 import { Counters, type DropReason } from "./counters.js";
 import type { Observer } from "./events.js";
@@ -39,7 +39,6 @@ export function inScope(name: Name, face: Face): boolean {
 /** The state that one forwarder's pipelines share. */
 export class Plane implements StoreListener {
   readonly clock: Clock;
-  readonly nonces: Random;
   readonly counters = new Counters();
   readonly faces = new Set<Face>();
   readonly fib: Fib<Face>;
@@ -54,8 +53,9 @@ export class Plane implements StoreListener {
   deadNonces!: DeadNonceList;
   /** Set while a pipeline runs. What arrives meanwhile, over a face that answers at once, waits its turn. */
   busy = false;
-  readonly deferred: (() => void)[] = [];
+  private deferred: (() => void)[] | undefined = undefined;
   restarts = 0;
+  private nonceStream: Random | undefined = undefined;
   private selfFace: Face | undefined = undefined;
 
   constructor(
@@ -63,7 +63,6 @@ export class Plane implements StoreListener {
     onExpiry: (plane: Plane, nowMs: number) => void,
   ) {
     this.clock = settings.clock;
-    this.nonces = settings.random.stream("nonces");
     this.fib = new Fib(settings.fib);
     this.expiry = new Alarm(this.clock, (nowMs) => this.run(() => onExpiry(this, nowMs)));
     this.emptyTables();
@@ -73,6 +72,11 @@ export class Plane implements StoreListener {
   get self(): Face {
     this.selfFace ??= new Face(0, { label: "self", role: "host", local: true, send() {} });
     return this.selfFace;
+  }
+
+  get nonces(): Random {
+    this.nonceStream ??= this.settings.random.stream("nonces");
+    return this.nonceStream;
   }
 
   /** A restarted router draws new numbers, not those of its first start again. */
@@ -90,13 +94,9 @@ export class Plane implements StoreListener {
       clock,
       this,
     );
-    this.pit = new Pit(settings.pit);
+    this.pit = new Pit(settings.pit, this.expiry);
     this.deadNonces = new DeadNonceList(settings.deadNonces, clock);
-    this.breadcrumbs = new BreadcrumbsTable(settings.breadcrumbs, (trail) => {
-      this.counters.trailsDisplaced++;
-      const router = this.routerFor(trail.name);
-      router.hooks.onTrailLost(router, trail);
-    });
+    this.breadcrumbs = new BreadcrumbsTable(settings.breadcrumbs, this);
   }
 
   /** The root prefix always has a strategy. */
@@ -107,6 +107,7 @@ export class Plane implements StoreListener {
   /** Runs `action` now, or after the pipeline that is running. */
   run(action: () => void): void {
     if (this.busy) {
+      this.deferred ??= [];
       this.deferred.push(action);
       return;
     }
@@ -120,19 +121,18 @@ export class Plane implements StoreListener {
   }
 
   catchUp(): void {
-    while (this.deferred.length > 0) this.deferred.shift()?.();
-  }
-
-  /** Puts an entry in the PIT, or notes its new expiry. Returns false if the PIT is full. */
-  keep(entry: PitEntry<Face>): boolean {
-    if (!this.pit.keep(entry)) return false;
-    this.expiry.set(this.pit.nextExpiryMs);
-    return true;
+    while (this.deferred !== undefined && this.deferred.length > 0) this.deferred.shift()?.();
   }
 
   drop(reason: DropReason, face: Face, packet?: Packet): void {
     this.counters.drops[reason] = (this.counters.drops[reason] ?? 0) + 1;
     this.observer?.({ type: "drop", face, packet, reason });
+  }
+
+  displaced(trail: Trail<Face>): void {
+    this.counters.trailsDisplaced++;
+    const router = this.routerFor(trail.name);
+    router.hooks.onTrailLost(router, trail);
   }
 
   stored(entry: StoreEntry): void {

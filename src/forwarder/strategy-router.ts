@@ -17,7 +17,7 @@ import type { Random } from "../runtime/random.js";
 import type { BreadcrumbsTable } from "../table/breadcrumbs.js";
 import type { ContentStore } from "../table/content-store.js";
 import type { NextHop } from "../table/fib.js";
-import { type OutRecord, PitEntry } from "../table/pit.js";
+import { type InRecord, type OutRecord, PitEntry } from "../table/pit.js";
 import type { Face } from "./face.js";
 import { answer, type Entry, refuse, release, sendData, sendInterest, sendPacket } from "./outgoing.js";
 import { inScope, type Plane } from "./plane.js";
@@ -108,10 +108,12 @@ export class StrategyRouter implements Router {
 
   bestHop(pending: Pending, except: Face = pending.face): Face | undefined {
     let oldest: OutRecord<Face> | undefined;
-    for (const { face } of this.plane.fib.lookup(pending.name)) {
+    const hops = this.plane.fib.lookup(pending.name);
+    for (let i = 0; i < hops.length; i++) {
+      const { face } = hops[i] as NextHop<Face>;
       if (face === except || !face.up || !inScope(pending.name, face)) continue;
       const record = pending.outRecord(face);
-      if (!record) return face;
+      if (record === undefined) return face;
       if (!oldest || record.sentAtMs < oldest.sentAtMs) oldest = record;
     }
     return oldest?.face;
@@ -119,7 +121,7 @@ export class StrategyRouter implements Router {
 
   forward(pending: Pending, changes?: ForwardChanges<FieldSpec>): void {
     const face = this.bestHop(pending);
-    if (face) {
+    if (face !== undefined) {
       this.forwardTo(pending, face, changes);
       return;
     }
@@ -143,7 +145,9 @@ export class StrategyRouter implements Router {
   reply(pending: Pending, data: Data, fields?: SomeFields): void {
     const { plane } = this;
     const attachment = this.pack(fields);
-    for (const { face } of pending.inRecords) {
+    const records = pending.inRecords;
+    for (let i = 0; i < records.length; i++) {
+      const { face } = records[i] as InRecord<Face>;
       if (face === plane.dataSource) release(plane, pending as Entry, face, data);
       else answer(plane, pending as Entry, face, data, attachment);
     }
@@ -184,7 +188,7 @@ export class StrategyRouter implements Router {
     const known = plane.pit.find(interest);
     known?.addInRecord(interest, plane.self, this.now());
     const entry = known ?? new PitEntry(interest, plane.self, this.now());
-    return plane.keep(entry) ? entry : undefined;
+    return plane.pit.keep(entry) ? entry : undefined;
   }
 
   private makeNotice(name: Name, changes: InterestChanges<FieldSpec> | undefined): Interest {
@@ -198,6 +202,6 @@ export class StrategyRouter implements Router {
   }
 
   private pack(fields: SomeFields | undefined): Attachment | undefined {
-    return fields && this.extension.pack(fields);
+    return fields === undefined ? undefined : this.extension.pack(fields);
   }
 }

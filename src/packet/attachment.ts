@@ -30,13 +30,13 @@ export class Attachment {
   static decode(id: number, bytes: Uint8Array, start: number, end: number): Attachment | undefined {
     const size = end - start;
     if (size === 0) return undefined;
-    if (size > SMALL_BYTES) return new Attachment(id, size, undefined, undefined, bytes.subarray(start, end));
+    if (size > SMALL_BYTES) return copied(id, bytes, start, end);
     let slot = id;
     for (let i = start; i < end; i++) slot = (Math.imul(slot, 31) + (bytes[i] as number)) | 0;
     slot &= recent.length - 1;
     const known = recent[slot];
     if (known?.id === id && known.size === size && holds(bytes, start, known.bytes)) return known;
-    const fresh = new Attachment(id, size, undefined, undefined, new Uint8Array(bytes.subarray(start, end)));
+    const fresh = copied(id, bytes, start, end);
     recent[slot] = fresh;
     return fresh;
   }
@@ -54,6 +54,11 @@ export class Attachment {
     if (this.encoded || this.size <= SMALL_BYTES) writer.bytes(this.bytes);
     else this.extension?.write(writer.uint32(this.size), this.values as Values);
   }
+}
+
+/** A view would keep the whole of `bytes` alive for as long as a store keeps the packet. */
+function copied(id: number, bytes: Uint8Array, start: number, end: number): Attachment {
+  return new Attachment(id, end - start, undefined, undefined, new Uint8Array(bytes.subarray(start, end)));
 }
 
 function holds(bytes: Uint8Array, start: number, part: Uint8Array): boolean {

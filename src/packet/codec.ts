@@ -3,11 +3,12 @@
 
 import protobuf, { type Reader } from "protobufjs/light.js";
 import { Attachment } from "./attachment.js";
-import { Name } from "./name.js";
+import type { Name } from "./name.js";
+import { decodeName } from "./name-decoding.js";
 import {
   type Data,
   DEFAULT_LIFETIME_MS,
-  type Interest,
+  Interest,
   makeNack,
   NACK_REASONS,
   type Nack,
@@ -16,16 +17,34 @@ import {
 } from "./packets.js";
 import { DATA, EXTENSION, INTEREST, NACK, PACKET } from "./wire-tags.js";
 
+/** Packets are written one after another into a shared buffer, which is replaced when it is nearly full. */
+const CHUNK_BYTES = 8192;
+const SPARE_BYTES = 1536;
 const writer = protobuf.Writer.create();
 
+/** An encoded packet, as a part of a buffer. That is much cheaper to make than a Uint8Array. */
+export interface Span {
+  readonly buffer: Uint8Array;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** A canonical URI is ASCII. It comes first in its packet, where `encodeSpan` has made room for it. */
+function writeName(tag: number, { uri }: Name): void {
+  const { buf, pos } = writer.uint32(tag).uint32(uri.length);
+  for (let i = 0; i < uri.length; i++) buf[pos + i] = uri.charCodeAt(i);
+  writer.pos = pos + uri.length;
+}
+
 function writeAttachment(attachment: Attachment | undefined): void {
-  if (!attachment) return;
+  if (attachment === undefined) return;
   writer.uint32(EXTENSION.extensionId).sfixed32(attachment.id).uint32(EXTENSION.extension);
   attachment.writeTo(writer);
 }
 
 function writeInterest(tag: number, interest: Interest): void {
-  writer.uint32(tag).fork().uint32(INTEREST.name).string(interest.name.uri);
+  writer.uint32(tag).fork();
+  writeName(INTEREST.name, interest.name);
   if (interest.nonce !== 0) writer.uint32(INTEREST.nonce).sfixed32(interest.nonce);
   if (interest.canBePrefix) writer.uint32(INTEREST.canBePrefix).bool(true);
   if (interest.mustBeFresh) writer.uint32(INTEREST.mustBeFresh).bool(true);
@@ -39,7 +58,8 @@ function writeInterest(tag: number, interest: Interest): void {
 }
 
 function writeData(data: Data): void {
-  writer.uint32(PACKET.data).fork().uint32(DATA.name).string(data.name.uri);
+  writer.uint32(PACKET.data).fork();
+  writeName(DATA.name, data.name);
   if (data.content.length > 0) writer.uint32(DATA.content).bytes(data.content);
   if (data.virtualBytes !== 0) writer.uint32(DATA.virtualBytes).uint32(data.virtualBytes);
   if (data.freshnessMs !== 0) writer.uint32(DATA.freshnessMs).uint32(data.freshnessMs);
@@ -58,12 +78,21 @@ function writeNack(nack: Nack): void {
   writer.ldelim();
 }
 
-export function encodePacket(packet: Packet): Uint8Array {
-  writer.reset();
+export function encodeSpan(packet: Packet): Span {
+  if (writer.pos + packet.name.uri.length + SPARE_BYTES > Math.min(writer.buf.length, CHUNK_BYTES)) {
+    writer.buf = Buffer.allocUnsafeSlow(CHUNK_BYTES);
+    writer.pos = 0;
+  }
+  const start = writer.pos;
   if (packet.type === "interest") writeInterest(PACKET.interest, packet);
   else if (packet.type === "data") writeData(packet);
   else writeNack(packet);
-  return writer.finish();
+  return { buffer: writer.buf, start, end: writer.pos };
+}
+
+export function encodePacket(packet: Packet): Uint8Array {
+  const { buffer, start, end } = encodeSpan(packet);
+  return buffer.subarray(start, end);
 }
 
 /** Reads an embedded message, and keeps `read` within it. */
@@ -84,7 +113,7 @@ function stepOver(reader: Reader): number {
 }
 
 function readName(reader: Reader): Name {
-  return Name.decode(reader.buf, stepOver(reader), reader.pos);
+  return decodeName(reader.buf, stepOver(reader), reader.pos);
 }
 
 function skip(reader: Reader, tag: number): void {
@@ -119,11 +148,10 @@ function readInterest(reader: Reader): Interest | undefined {
     else if (tag === INTEREST.hopLimit) hopLimit = reader.uint32();
     else skip(reader, tag);
   }
-  if (!name) return undefined;
+  if (name === undefined) return undefined;
   lifetimeMs ||= DEFAULT_LIFETIME_MS;
   const attachment = Attachment.decode(extensionId, reader.buf, from, to);
-  return {
-    type: "interest",
+  return new Interest(
     name,
     nonce,
     canBePrefix,
@@ -133,7 +161,7 @@ function readInterest(reader: Reader): Interest | undefined {
     returnedflag,
     v,
     attachment,
-  };
+  );
 }
 
 function readData(reader: Reader): Data | undefined {
@@ -162,7 +190,7 @@ function readData(reader: Reader): Data | undefined {
     else if (tag === DATA.pushed) pushed = reader.bool();
     else skip(reader, tag);
   }
-  if (!name) return undefined;
+  if (name === undefined) return undefined;
   const attachment = Attachment.decode(extensionId, reader.buf, from, to);
   return { type: "data", name, content, virtualBytes, freshnessMs, hopCount, fromCache, pushed, attachment };
 }
@@ -198,8 +226,14 @@ function readNack(reader: Reader): Nack | undefined {
  * `bytes`, so leave them unchanged.
  */
 export function decodePacket(bytes: Uint8Array): Packet | undefined {
+  return decodeSpan({ buffer: bytes, start: 0, end: bytes.length });
+}
+
+export function decodeSpan({ buffer, start, end }: Span): Packet | undefined {
   try {
-    const reader = new protobuf.Reader(bytes);
+    const reader = new protobuf.Reader(buffer);
+    reader.pos = start;
+    reader.len = end;
     let packet: Packet | undefined;
     while (reader.pos < reader.len) {
       const tag = reader.tag();

@@ -112,16 +112,23 @@ export class Extension<F extends FieldSpec = FieldSpec> {
 
   /** A packet's fields. Absent ones, and those of other extensions, read as defaults. */
   read(attachment: Attachment | undefined): Fields<F> {
-    if (attachment?.id !== this.id) return this.absent as Fields<F>;
-    if (attachment.extension !== this) {
-      attachment.values = this.decode(attachment.bytes);
-      attachment.extension = this;
-    }
-    return attachment.values as Fields<F>;
+    if (attachment === undefined) return this.absent as Fields<F>;
+    return (attachment.extension === this ? attachment.values : this.adopt(attachment)) as Fields<F>;
+  }
+
+  private adopt(attachment: Attachment): Values {
+    if (attachment.id !== this.id) return this.absent;
+    attachment.values = this.decode(attachment.bytes);
+    attachment.extension = this;
+    return attachment.values;
   }
 
   /** Whether `read` would succeed. */
   accepts(attachment: Attachment): boolean {
+    return attachment.extension === this || this.decodes(attachment);
+  }
+
+  private decodes(attachment: Attachment): boolean {
     try {
       this.read(attachment);
       return true;

@@ -18,8 +18,6 @@ const PLAIN_TEXT = /^[\w~-][\w.~-]*$/;
 
 const LOCALHOST = "/localhost";
 const UNCOUNTED = -1;
-const UTF8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
-const recent: (Name | undefined)[] = new Array(4096).fill(undefined);
 
 export type NameLike = Name | string;
 
@@ -54,26 +52,6 @@ export class Name {
     this.isLocalhost = uri.charCodeAt(1) === LOCALHOST.charCodeAt(1) && startsWithComponents(uri, LOCALHOST);
     this.#count = count;
     this.#head = head;
-  }
-
-  /**
-   * Reads a URI from bytes. A name crosses several links in quick succession, so recent ones are kept and
-   * recognised without making a string.
-   */
-  static decode(bytes: Uint8Array, start: number, end: number): Name {
-    let slot = 0;
-    for (let i = start; i < end; i++) slot = (Math.imul(slot, 31) + (bytes[i] as number)) | 0;
-    slot &= recent.length - 1;
-    const known = recent[slot];
-    if (known?.uri.length === end - start) {
-      const { uri } = known;
-      let at = start;
-      while (at < end && uri.charCodeAt(at - start) === bytes[at]) at++;
-      if (at === end) return known;
-    }
-    const name = Name.from(UTF8.decode(bytes.subarray(start, end)));
-    recent[slot] = name;
-    return name;
   }
 
   /** Reads an NDN URI. Throws an InputError if it is not one. */

@@ -6,19 +6,23 @@ export const DEFAULT_LIFETIME_MS = 4000;
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
 /** Packets are immutable, and proto/crumbnet.proto explains each field. */
-export interface Interest {
-  readonly type: "interest";
-  readonly name: Name;
-  readonly nonce: number;
-  readonly canBePrefix: boolean;
-  readonly mustBeFresh: boolean;
-  readonly lifetimeMs: number;
-  readonly hopLimit: number | undefined;
-  /** Nobody answers this Interest, and it makes no PIT entry. */
-  readonly returnedflag: boolean;
-  /** The hops from the receiver to the nearest copy behind the sender; 0 if there is none. */
-  readonly v: number;
-  readonly attachment: Attachment | undefined;
+export class Interest {
+  readonly type = "interest";
+
+  // A class, for the reason given at `listOf`. Data is a literal, because a large store does keep it long.
+  constructor(
+    readonly name: Name,
+    readonly nonce: number,
+    readonly canBePrefix: boolean,
+    readonly mustBeFresh: boolean,
+    readonly lifetimeMs: number,
+    readonly hopLimit: number | undefined,
+    /** Nobody answers this Interest, and it makes no PIT entry. */
+    readonly returnedflag: boolean,
+    /** The hops from the receiver to the nearest copy behind the sender; 0 if there is none. */
+    readonly v: number,
+    readonly attachment: Attachment | undefined,
+  ) {}
 }
 
 export interface Data {
@@ -57,23 +61,21 @@ export function checkUint32(field: string, value: number): number {
   throw new InputError(`${field} must be a whole number from 0 to 4294967295, not ${value}`);
 }
 
-// Each kind of packet is built with its keys in one order, so that V8 gives it one shape.
-
 export function makeInterest(name: NameLike, init: InterestInit = {}): Interest {
-  return {
-    type: "interest",
-    name: Name.from(name),
-    nonce: (init.nonce ?? 0) | 0,
-    canBePrefix: init.canBePrefix ?? false,
-    mustBeFresh: init.mustBeFresh ?? false,
-    lifetimeMs: checkUint32("lifetimeMs", Math.ceil(init.lifetimeMs || DEFAULT_LIFETIME_MS)),
-    hopLimit: init.hopLimit === undefined ? undefined : checkUint32("hopLimit", init.hopLimit),
-    returnedflag: init.returnedflag ?? false,
-    v: checkUint32("v", init.v ?? 1),
-    attachment: init.attachment,
-  };
+  return new Interest(
+    Name.from(name),
+    (init.nonce ?? 0) | 0,
+    init.canBePrefix ?? false,
+    init.mustBeFresh ?? false,
+    checkUint32("lifetimeMs", Math.ceil(init.lifetimeMs || DEFAULT_LIFETIME_MS)),
+    init.hopLimit === undefined ? undefined : checkUint32("hopLimit", init.hopLimit),
+    init.returnedflag ?? false,
+    checkUint32("v", init.v ?? 1),
+    init.attachment,
+  );
 }
 
+// Data is always built with its keys in this order, so that V8 gives it one shape.
 export function makeData(name: NameLike, init: DataInit = {}): Data {
   return {
     type: "data",
@@ -100,18 +102,18 @@ export function relayInterest(
   v: number,
   attachment: Attachment | undefined,
 ): Interest {
-  return {
-    type: "interest",
-    name: interest.name,
+  const { name, canBePrefix, mustBeFresh, lifetimeMs, returnedflag } = interest;
+  return new Interest(
+    name,
     nonce,
-    canBePrefix: interest.canBePrefix,
-    mustBeFresh: interest.mustBeFresh,
-    lifetimeMs: interest.lifetimeMs,
+    canBePrefix,
+    mustBeFresh,
+    lifetimeMs,
     hopLimit,
-    returnedflag: interest.returnedflag,
+    returnedflag,
     v,
     attachment,
-  };
+  );
 }
 
 /** The Data with the fields that change from hop to hop replaced. */

@@ -7,7 +7,7 @@ const FIXED32_FIELD = 5;
 const BOOL_FIELD = 2;
 
 function attachmentSize(attachment: Attachment | undefined): number {
-  return attachment ? FIXED32_FIELD + 1 + delimitedSize(attachment.size) : 0;
+  return attachment === undefined ? 0 : FIXED32_FIELD + 1 + delimitedSize(attachment.size);
 }
 
 function interestSize(interest: Interest): number {

@@ -38,10 +38,13 @@ export class Alarm {
   private move(dueMs: number): void {
     this.timer?.cancel();
     this.dueMs = dueMs;
-    this.timer = this.clock.schedule(Math.max(0, dueMs - this.clock.now()), () => {
-      this.clear();
-      // now + (due - now) can round to just below due.
-      this.ring(Math.max(dueMs, this.clock.now()));
-    });
+    this.timer = this.clock.schedule(Math.max(0, dueMs - this.clock.now()), this.fire);
   }
+
+  private readonly fire = (): void => {
+    const { dueMs } = this;
+    this.clear();
+    // now + (due - now) can round to just below due.
+    this.ring(Math.max(dueMs, this.clock.now()));
+  };
 }

@@ -1,77 +1,87 @@
-/** What a heap keeps in each of its items. `heapIndex` is -1 outside a heap. */
-export interface HeapItem {
-  priority: number;
+/** A value's place in a heap. One class serves every heap, so that V8 sees one shape however many there are. */
+export class HeapNode<Value> {
+  priority = 0;
   /** Breaks ties, so that equal priorities leave in the order in which they were queued. */
-  ticket: number;
-  heapIndex: number;
+  ticket = 0;
+  /** It is -1 outside the heap. */
+  index = -1;
+
+  constructor(
+    private readonly heap: Heap<Value>,
+    readonly value: Value,
+  ) {}
+
+  /** Queues it again, or moves it if it is still queued. */
+  move(priority: number, ticket?: number): void {
+    this.heap.place(this, priority, ticket);
+  }
+
+  /** Takes it out of the heap, if it is there. */
+  cancel(): void {
+    this.heap.remove(this);
+  }
 }
 
-export function before(a: HeapItem, b: HeapItem): boolean {
+export function before(a: HeapNode<unknown>, b: HeapNode<unknown>): boolean {
   return a.priority < b.priority || (a.priority === b.priority && a.ticket < b.ticket);
 }
 
-/** A stable binary min-heap whose items know their place, so that any of them can be moved or removed. */
-export class Heap<T extends HeapItem> {
-  private readonly items: T[] = [];
+/** A stable binary min-heap, any of whose nodes can be moved or removed. */
+export class Heap<Value> {
+  /** The node of the least priority. */
+  first: HeapNode<Value> | undefined = undefined;
+  private readonly nodes: HeapNode<Value>[] = [];
   private tickets = 0;
 
   get size(): number {
-    return this.items.length;
+    return this.nodes.length;
   }
 
-  peek(): T | undefined {
-    return this.items[0];
+  add(value: Value, priority: number, ticket?: number): HeapNode<Value> {
+    const node = new HeapNode(this, value);
+    this.place(node, priority, ticket);
+    return node;
   }
 
-  /** Adds the item, or moves it if it is already here. */
-  set(item: T, priority: number, ticket: number = this.tickets++): void {
-    item.priority = priority;
-    item.ticket = ticket;
-    if (item.heapIndex < 0) this.rise(item, this.items.push(item) - 1);
-    else this.settle(item, item.heapIndex);
+  /** @internal */
+  place(node: HeapNode<Value>, priority: number, ticket: number = this.tickets++): void {
+    node.priority = priority;
+    node.ticket = ticket;
+    this.settle(node, node.index < 0 ? this.nodes.push(node) - 1 : node.index);
   }
 
-  remove(item: T): void {
-    const index = item.heapIndex;
+  /** @internal */
+  remove(node: HeapNode<Value>): void {
+    const { index } = node;
     if (index < 0) return;
-    item.heapIndex = -1;
-    const last = this.items.pop() as T;
-    if (last !== item) this.settle(last, index);
+    node.index = -1;
+    const last = this.nodes.pop() as HeapNode<Value>;
+    if (last !== node) this.settle(last, index);
+    else if (index === 0) this.first = undefined;
   }
 
-  private settle(item: T, index: number): void {
-    if (index > 0 && before(item, this.items[(index - 1) >> 1] as T)) this.rise(item, index);
-    else this.sink(item, index);
-  }
-
-  private rise(item: T, from: number): void {
-    const items = this.items;
+  private settle(node: HeapNode<Value>, from: number): void {
+    const { nodes } = this;
     let index = from;
     while (index > 0) {
       const up = (index - 1) >> 1;
-      const parent = items[up] as T;
-      if (!before(item, parent)) break;
-      items[index] = parent;
-      parent.heapIndex = index;
+      const parent = nodes[up] as HeapNode<Value>;
+      if (!before(node, parent)) break;
+      nodes[index] = parent;
+      parent.index = index;
       index = up;
     }
-    items[index] = item;
-    item.heapIndex = index;
-  }
-
-  private sink(item: T, from: number): void {
-    const items = this.items;
-    const length = items.length;
-    let index = from;
-    for (let down = 2 * index + 1; down < length; down = 2 * index + 1) {
-      if (down + 1 < length && before(items[down + 1] as T, items[down] as T)) down++;
-      const child = items[down] as T;
-      if (!before(child, item)) break;
-      items[index] = child;
-      child.heapIndex = index;
+    for (let down = 2 * index + 1; down < nodes.length; down = 2 * index + 1) {
+      let child = nodes[down] as HeapNode<Value>;
+      if (down + 1 < nodes.length && before(nodes[down + 1] as HeapNode<Value>, child))
+        child = nodes[++down] as HeapNode<Value>;
+      if (!before(child, node)) break;
+      nodes[index] = child;
+      child.index = index;
       index = down;
     }
-    items[index] = item;
-    item.heapIndex = index;
+    nodes[index] = node;
+    node.index = index;
+    this.first = nodes[0];
   }
 }

@@ -1,6 +1,7 @@
 import type { Name } from "../packet/name.js";
-import { BoundedMap } from "./bounded-map.js";
-import { EMPTY, removeFrom } from "./lists.js";
+import { EMPTY, withLast, without } from "../runtime/lists.js";
+import { NameTable, type Row } from "./name-table.js";
+import { Queue, type Queued } from "./queue.js";
 
 /** Says that a copy lies behind the face `out`. */
 export interface Crumb<Face> {
@@ -17,16 +18,26 @@ export interface Crumb<Face> {
  * All that a router knows of one name's copies. The papers' entry (name, in, Hsrc, out, Hcache) is a trail
  * and one of its crumbs; a trail with no crumb stands for the entry whose `out` is null.
  */
-export class Trail<Face> {
+export class Trail<Face> implements Row<Trail<Face>>, Queued<Trail<Face>> {
+  /** @internal */
+  readonly hash: number;
+  /** @internal */
+  sibling: Trail<Face> | undefined = undefined;
+  /** @internal */
+  serial = 0;
+  /** @internal */
+  older: Trail<Face> | undefined = undefined;
+  /** @internal */
+  newer: Trail<Face> | undefined = undefined;
   /** From the oldest to the newest. */
   crumbs: readonly Crumb<Face>[] = EMPTY;
   /** The `v` that the parent has from this router: 0 for none, undefined if that is in doubt. */
   told: number | undefined = 0;
   toldDelayUs = 0;
   toldAtMs = Number.NEGATIVE_INFINITY;
-  /** When an Interest, and when Data, last passed. */
-  tReqMs = Number.NEGATIVE_INFINITY;
-  tOutMs = Number.NEGATIVE_INFINITY;
+  /** When an Interest, and when Data, last passed, if the scheme keeps these times. */
+  tReqMs: number | undefined = undefined;
+  tOutMs: number | undefined = undefined;
   /** The face towards the origin. */
   in: Face | undefined;
 
@@ -36,77 +47,80 @@ export class Trail<Face> {
     /** Hops to the origin, if the scheme counts them. */
     public hsrc: number | undefined,
   ) {
+    this.hash = name.hash;
     this.in = towardsOrigin;
   }
 
   crumb(out: Face): Crumb<Face> | undefined {
-    for (const crumb of this.crumbs) if (crumb.out === out) return crumb;
+    const { crumbs } = this;
+    for (let i = 0; i < crumbs.length; i++) if ((crumbs[i] as Crumb<Face>).out === out) return crumbs[i];
     return undefined;
   }
 
   /** Adds a crumb, or updates the one for that face. */
   mark(out: Face, hcache: number | undefined, delayUs: number, heardAtMs: number): void {
     const known = this.crumb(out);
-    if (!known) this.crumbs = this.crumbs.concat([{ out, hcache, delayUs, heardAtMs }]);
-    else {
+    if (known !== undefined) {
       known.hcache = hcache;
       known.delayUs = delayUs;
       known.heardAtMs = heardAtMs;
-    }
+    } else this.crumbs = withLast(this.crumbs, { out, hcache, delayUs, heardAtMs });
   }
 
   erase(out: Face): void {
-    const crumb = this.crumb(out);
-    if (!crumb) return;
-    const others = this.crumbs.slice();
-    removeFrom(others, crumb);
-    this.crumbs = others;
+    this.crumbs = without(this.crumbs, this.crumb(out));
   }
 }
 
 /** The Breadcrumbs table. Its capacity counts names; when it is full, the least recently used one leaves. */
-export class BreadcrumbsTable<Face> {
-  private readonly table: BoundedMap<string, Trail<Face>>;
+export class BreadcrumbsTable<Face> extends NameTable<Trail<Face>> {
+  private readonly byUse = new Queue<Trail<Face>>();
 
   constructor(
     readonly capacity: number,
-    private readonly onDisplaced: (trail: Trail<Face>) => void,
+    private readonly listener: { displaced(trail: Trail<Face>): void },
   ) {
-    this.table = new BoundedMap(capacity);
-  }
-
-  get size(): number {
-    return this.table.size;
+    super();
   }
 
   /** Counts as a use. */
   get(name: Name): Trail<Face> | undefined {
-    return this.table.get(name.uri);
+    const trail = this.row(name);
+    if (trail !== undefined) this.byUse.renew(trail);
+    return trail;
   }
 
   peek(name: Name): Trail<Face> | undefined {
-    return this.table.peek(name.uri);
+    return this.row(name);
   }
 
   /** Starts a trail, in place of any that the name has. */
   add(name: Name, towardsOrigin: Face | undefined, hsrc?: number): Trail<Face> {
+    this.remove(name);
+    const displaced = this.count >= this.capacity ? this.oldest() : undefined;
+    if (displaced) this.remove(displaced.name);
     const trail = new Trail(name, towardsOrigin, hsrc);
-    const displaced = this.table.set(name.uri, trail);
-    if (displaced) this.onDisplaced(displaced);
+    this.addRow(trail);
+    this.byUse.add(trail);
+    if (displaced) this.listener.displaced(displaced);
     return trail;
   }
 
   remove(name: Name): void {
-    this.table.delete(name.uri);
+    const trail = this.row(name);
+    if (trail === undefined) return;
+    this.removeRow(trail);
+    this.byUse.remove(trail);
   }
 
   /** The least recently used trail. */
   oldest(): Trail<Face> | undefined {
-    return this.table.oldest();
+    return this.byUse.oldest;
   }
 
+  /** A copy, from the least recently used on. */
   trails(): Trail<Face>[] {
-    return this.table.values();
+    return this.byUse.items();
   }
 
   /** Forgets a face, and returns the trails that named it. */

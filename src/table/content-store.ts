@@ -2,10 +2,17 @@ import type { Name } from "../packet/name.js";
 import { type Data, type Interest, payloadBytes } from "../packet/packets.js";
 import type { Clock } from "../runtime/clock.js";
 import type { EvictionPolicy, StoreEntry } from "./eviction/policy.js";
-import { NameMap } from "./name-map.js";
+import { NameTable, type Row } from "./name-table.js";
 import { prefixUris } from "./prefix-map.js";
+import type { Queued } from "./queue.js";
 
-type Slot = { -readonly [K in keyof StoreEntry]: StoreEntry[K] };
+/** A store entry, with what the store and its built-in policies keep in it. */
+export interface Slot extends StoreEntry, Row<Slot>, Queued<Slot> {
+  data: Data;
+  arrivedAtMs: number;
+  hint: unknown;
+  readonly weight: number;
+}
 
 export interface InsertOptions {
   /** How much of its freshness period the Data has already spent. */
@@ -27,8 +34,7 @@ function weightOf(data: Data): number {
 }
 
 /** The Content Store, bounded by entries, by payload bytes or by both. */
-export class ContentStore {
-  private readonly table = new NameMap<Slot>();
+export class ContentStore extends NameTable<Slot> {
   /** The entries below each prefix. It is built when the first CanBePrefix Interest needs it. */
   private byPrefix: Map<string, Set<Slot>> | undefined = undefined;
   private weight = 0;
@@ -39,10 +45,8 @@ export class ContentStore {
     private readonly policy: EvictionPolicy,
     private readonly clock: Clock,
     private readonly listener: StoreListener,
-  ) {}
-
-  get size(): number {
-    return this.table.size;
+  ) {
+    super();
   }
 
   get bytes(): number {
@@ -55,20 +59,20 @@ export class ContentStore {
   }
 
   has(name: Name): boolean {
-    return this.table.get(name) !== undefined;
+    return this.row(name) !== undefined;
   }
 
   /** Does not count as a use. */
   peek(name: Name): StoreEntry | undefined {
-    return this.table.get(name);
+    return this.row(name);
   }
 
   /** The copy that answers the Interest: the exact name, or else the oldest below it. Counts as a use. */
   lookup(interest: Interest): StoreEntry | undefined {
-    let found = this.table.get(interest.name);
-    if (found && interest.mustBeFresh && !this.isFresh(found)) found = undefined;
-    if (!found && interest.canBePrefix) found = this.firstBelow(interest);
-    if (found) this.policy.used?.(found);
+    let found = this.row(interest.name);
+    if (found !== undefined && interest.mustBeFresh && !this.isFresh(found)) found = undefined;
+    if (found === undefined && interest.canBePrefix) found = this.firstBelow(interest);
+    if (found !== undefined) this.policy.used?.(found);
     return found;
   }
 
@@ -76,35 +80,46 @@ export class ContentStore {
   insert(data: Data, options?: InsertOptions): boolean {
     const weight = weightOf(data);
     const arrivedAtMs = this.clock.now() - (options?.ageMs ?? 0);
-    const known = this.table.get(data.name);
-    if (known && weightOf(known.data) === weight) {
-      Object.assign(known, { data, arrivedAtMs, hint: options?.hint });
+    const known = this.row(data.name);
+    if (known?.weight === weight) {
+      known.data = data;
+      known.arrivedAtMs = arrivedAtMs;
+      known.hint = options?.hint;
       this.policy.used?.(known);
       return true;
     }
-    if (known) this.remove(data.name);
+    if (known !== undefined) this.remove(data.name);
     if (this.capacity === 0 || weight > this.capacityBytes) return false;
 
-    let victims: StoreEntry[] | undefined;
-    while (this.table.size >= this.capacity || this.weight + weight > this.capacityBytes) {
-      const victim = this.takeVictim();
-      if (victims) victims.push(victim);
-      else victims = [victim];
-    }
-    const entry = { name: data.name, data, arrivedAtMs, hint: options?.hint };
-    this.table.add(entry);
+    const victim = this.lacksRoom(weight) ? this.takeVictim() : undefined;
+    const further = this.lacksRoom(weight) ? this.takeVictims(weight) : undefined;
+    // V8 learns to allocate a literal straight in the old generation if the store is large. It does not for a class.
+    const entry: Slot = {
+      name: data.name,
+      hash: data.name.hash,
+      sibling: undefined,
+      serial: 0,
+      older: undefined,
+      newer: undefined,
+      data,
+      arrivedAtMs,
+      hint: options?.hint,
+      weight,
+    };
+    this.addRow(entry);
     this.weight += weight;
-    if (this.byPrefix) index(this.byPrefix, entry);
+    if (this.byPrefix !== undefined) index(this.byPrefix, entry);
     this.policy.added(entry);
     this.listener.stored(entry);
-    if (victims) for (const victim of victims) this.listener.evicted(victim);
+    if (victim !== undefined) this.listener.evicted(victim);
+    if (further !== undefined) for (const other of further) this.listener.evicted(other);
     return true;
   }
 
   /** Drops a copy. This is no eviction, so the strategy's `onEvict` is not called. */
   remove(name: Name): StoreEntry | undefined {
-    const entry = this.table.get(name);
-    if (!entry) return undefined;
+    const entry = this.row(name);
+    if (entry === undefined) return undefined;
     this.unlink(entry);
     this.listener.removed(entry);
     return entry;
@@ -112,15 +127,15 @@ export class ContentStore {
 
   /** Evicts the named copy, or else the policy's victim, whether or not the store is full. */
   evict(name?: Name): void {
-    const named = name && this.table.get(name);
+    const named = name && this.row(name);
     if (named) this.unlink(named);
-    const victim = name || this.table.size === 0 ? named : this.takeVictim();
+    const victim = name || this.count === 0 ? named : this.takeVictim();
     if (victim) this.listener.evicted(victim);
   }
 
   /** In the order of their arrival. */
   entries(): IterableIterator<StoreEntry> {
-    return this.table.values();
+    return this.rows().values();
   }
 
   /** Whether the copy would answer a MustBeFresh Interest. */
@@ -131,7 +146,7 @@ export class ContentStore {
   private firstBelow(interest: Interest): Slot | undefined {
     if (!this.byPrefix) {
       this.byPrefix = new Map();
-      for (const entry of this.table.values()) index(this.byPrefix, entry);
+      for (const entry of this.rows()) index(this.byPrefix, entry);
     }
     for (const entry of this.byPrefix.get(interest.name.uri) ?? []) {
       if (!interest.mustBeFresh || this.isFresh(entry)) return entry;
@@ -139,9 +154,19 @@ export class ContentStore {
     return undefined;
   }
 
+  private lacksRoom(weight: number): boolean {
+    return this.count >= this.capacity || this.weight + weight > this.capacityBytes;
+  }
+
+  private takeVictims(weight: number): StoreEntry[] {
+    const victims: StoreEntry[] = [];
+    while (this.lacksRoom(weight)) victims.push(this.takeVictim());
+    return victims;
+  }
+
   private takeVictim(): StoreEntry {
-    const victim: StoreEntry | undefined = this.policy.victim();
-    if (!victim?.name || this.table.get(victim.name) !== victim) {
+    const victim = this.policy.victim() as Slot | undefined;
+    if (!victim || !this.hasRow(victim)) {
       throw new TypeError("the eviction policy's victim() must return an entry that is in the store");
     }
     this.unlink(victim);
@@ -149,18 +174,20 @@ export class ContentStore {
   }
 
   private unlink(entry: Slot): void {
-    this.table.delete(entry);
-    this.weight -= weightOf(entry.data);
+    this.removeRow(entry);
+    this.weight -= entry.weight;
     this.policy.removed(entry);
-    if (!this.byPrefix) return;
-    for (const uri of prefixUris(entry.data.name)) {
-      const below = this.byPrefix.get(uri);
-      if (below?.delete(entry) && below.size === 0) this.byPrefix.delete(uri);
-    }
+    if (this.byPrefix !== undefined) unindex(this.byPrefix, entry);
   }
 }
 
 function index(byPrefix: Map<string, Set<Slot>>, entry: Slot): void {
-  for (const uri of prefixUris(entry.data.name))
-    byPrefix.set(uri, (byPrefix.get(uri) ?? new Set()).add(entry));
+  for (const uri of prefixUris(entry.name)) byPrefix.set(uri, (byPrefix.get(uri) ?? new Set()).add(entry));
+}
+
+function unindex(byPrefix: Map<string, Set<Slot>>, entry: Slot): void {
+  for (const uri of prefixUris(entry.name)) {
+    const below = byPrefix.get(uri);
+    if (below?.delete(entry) && below.size === 0) byPrefix.delete(uri);
+  }
 }

@@ -1,6 +1,6 @@
 import type { Name } from "../packet/name.js";
 import { InputError } from "../runtime/errors.js";
-import { EMPTY } from "./lists.js";
+import { EMPTY } from "../runtime/lists.js";
 import { PrefixMap } from "./prefix-map.js";
 
 export interface NextHop<Face> {
@@ -17,6 +17,9 @@ export interface FibEntry<Face> {
 /** The Forwarding Information Base. */
 export class Fib<Face> {
   private readonly table = new PrefixMap<FibEntry<Face>>();
+  /** A strategy asks about one name several times for each packet. */
+  private lastName: Name | undefined = undefined;
+  private lastHops: readonly NextHop<Face>[] = EMPTY;
 
   constructor(readonly capacity: number) {}
 
@@ -26,7 +29,13 @@ export class Fib<Face> {
 
   /** The next hops of the longest prefix that matches. */
   lookup(name: Name): readonly NextHop<Face>[] {
-    return this.table.match(name)?.nextHops ?? EMPTY;
+    return name === this.lastName ? this.lastHops : this.search(name);
+  }
+
+  private search(name: Name): readonly NextHop<Face>[] {
+    this.lastName = name;
+    this.lastHops = this.table.match(name)?.nextHops ?? EMPTY;
+    return this.lastHops;
   }
 
   /** The next hops of exactly this prefix. */
@@ -36,6 +45,7 @@ export class Fib<Face> {
 
   /** Replaces a prefix's next hops. An empty list removes the prefix. */
   set(prefix: Name, nextHops: readonly NextHop<Face>[]): void {
+    this.lastName = undefined;
     if (nextHops.length === 0) {
       this.table.delete(prefix);
       return;

@@ -1,39 +1,42 @@
 import type { Name } from "../packet/name.js";
 import type { Interest, NackReason } from "../packet/packets.js";
-import { Heap, type HeapItem } from "../runtime/heap.js";
-import { EMPTY } from "./lists.js";
-import { NameMap } from "./name-map.js";
+import type { Alarm } from "../runtime/clock.js";
+import { Heap, type HeapNode } from "../runtime/heap.js";
+import { EMPTY, listOf, withLast, without } from "../runtime/lists.js";
+import { NameTable, type Row } from "./name-table.js";
 import { prefixUris } from "./prefix-map.js";
 
 /** A face that waits for the Data. */
-export interface InRecord<Face> {
-  readonly face: Face;
-  /** The latest Interest from this face. */
-  readonly interest: Interest;
-  readonly arrivedAtMs: number;
+export class InRecord<Face> {
+  constructor(
+    readonly face: Face,
+    /** The latest Interest from this face. */
+    readonly interest: Interest,
+    readonly arrivedAtMs: number,
+  ) {}
 }
 
 /** A face that was asked for the Data. */
-export interface OutRecord<Face> {
-  readonly face: Face;
-  /** The latest Interest sent on this face. */
-  interest: Interest;
-  sentAtMs: number;
+export class OutRecord<Face> {
   /** How many Interests were sent on this face. */
-  tries: number;
+  tries = 1;
   /** Set if the latest one was refused. */
-  nack: NackReason | undefined;
-}
+  nack: NackReason | undefined = undefined;
 
-function without<Item extends { readonly face: unknown }>(records: readonly Item[], face: unknown): Item[] {
-  const others: Item[] = EMPTY.slice();
-  for (const record of records) if (record.face !== face) others.push(record);
-  return others;
+  constructor(
+    readonly face: Face,
+    /** The latest Interest sent on this face. */
+    public interest: Interest,
+    public sentAtMs: number,
+  ) {}
 }
 
 /** A request that waits at a router. */
-export class PitEntry<Face> implements HeapItem {
+export class PitEntry<Face> implements Row<PitEntry<Face>> {
   readonly name: Name;
+  readonly hash: number;
+  sibling: PitEntry<Face> | undefined = undefined;
+  serial = 0;
   /** The latest Interest to arrive, and its face. */
   interest: Interest;
   face: Face;
@@ -46,26 +49,28 @@ export class PitEntry<Face> implements HeapItem {
   note: unknown = undefined;
   /** Whether it is in the PIT. */
   listed = false;
-  /** A list of just this entry, which is what most lookups by name return. */
-  readonly alone: readonly PitEntry<Face>[] = [this];
-  priority = 0;
-  ticket = 0;
-  heapIndex = -1;
+  /** Its place among the entries that expire soon. */
+  expiry: HeapNode<PitEntry<Face>> | undefined = undefined;
 
   constructor(interest: Interest, face: Face, nowMs: number) {
     this.name = interest.name;
+    this.hash = interest.name.hash;
     this.interest = interest;
     this.face = face;
-    this.inRecords = [{ face, interest, arrivedAtMs: nowMs }];
+    this.inRecords = listOf(new InRecord(face, interest, nowMs));
   }
 
   inRecord(face: Face): InRecord<Face> | undefined {
-    for (const record of this.inRecords) if (record.face === face) return record;
+    const records = this.inRecords;
+    for (let i = 0; i < records.length; i++)
+      if ((records[i] as InRecord<Face>).face === face) return records[i];
     return undefined;
   }
 
   outRecord(face: Face): OutRecord<Face> | undefined {
-    for (const record of this.outRecords) if (record.face === face) return record;
+    const records = this.outRecords;
+    for (let i = 0; i < records.length; i++)
+      if ((records[i] as OutRecord<Face>).face === face) return records[i];
     return undefined;
   }
 
@@ -75,48 +80,38 @@ export class PitEntry<Face> implements HeapItem {
    * the other needs.
    */
   get awaitsAnswer(): boolean {
-    let openAtMs = Number.NEGATIVE_INFINITY;
-    let congestedAtMs = Number.MIN_SAFE_INTEGER;
-    for (const { nack, sentAtMs } of this.outRecords) {
-      if (nack === undefined) openAtMs = Math.max(openAtMs, sentAtMs);
-      else if (nack === "congestion") congestedAtMs = Math.max(congestedAtMs, sentAtMs);
-    }
-    return openAtMs >= congestedAtMs;
-  }
-
-  /** When the last in-record runs out. */
-  get expiresAtMs(): number {
-    let latest = Number.NEGATIVE_INFINITY;
-    for (const record of this.inRecords) latest = Math.max(latest, expiryOf(record));
-    return latest;
+    return this.outRecords.length > 0 && mayBeAnswered(this.outRecords);
   }
 
   addInRecord(interest: Interest, face: Face, nowMs: number): void {
     this.interest = interest;
     this.face = face;
     this.removeInRecord(face);
-    this.inRecords = [...this.inRecords, { face, interest, arrivedAtMs: nowMs }];
+    this.inRecords = withLast(this.inRecords, new InRecord(face, interest, nowMs));
   }
 
   removeInRecord(face: Face): void {
-    const records = this.inRecords;
-    const alone = records.length === 1 && records[0]?.face === face;
-    this.inRecords = alone ? EMPTY : without(records, face);
+    this.inRecords = without(this.inRecords, this.inRecord(face));
   }
 
+  /** The face must not have been asked yet. */
   addOutRecord(interest: Interest, face: Face, nowMs: number): void {
-    const known = this.outRecord(face);
-    if (known) {
-      Object.assign(known, { interest, sentAtMs: nowMs, tries: known.tries + 1, nack: undefined });
-      return;
-    }
-    const record = { face, interest, sentAtMs: nowMs, tries: 1, nack: undefined };
-    this.outRecords = this.outRecords.length === 0 ? [record] : [...this.outRecords, record];
+    this.outRecords = withLast(this.outRecords, new OutRecord(face, interest, nowMs));
   }
 
   removeOutRecord(face: Face): void {
-    this.outRecords = without(this.outRecords, face);
+    this.outRecords = without(this.outRecords, this.outRecord(face));
   }
+}
+
+function mayBeAnswered(records: readonly OutRecord<unknown>[]): boolean {
+  let openAtMs = Number.NEGATIVE_INFINITY;
+  let congestedAtMs = Number.MIN_SAFE_INTEGER;
+  for (const { nack, sentAtMs } of records) {
+    if (nack === undefined) openAtMs = Math.max(openAtMs, sentAtMs);
+    else if (nack === "congestion") congestedAtMs = Math.max(congestedAtMs, sentAtMs);
+  }
+  return openAtMs >= congestedAtMs;
 }
 
 export function expiryOf(record: InRecord<unknown>): number {
@@ -135,42 +130,48 @@ function keyOf({ name, canBePrefix, mustBeFresh }: Interest): string {
 /** Nearly all entries are answered long before they expire, so only those this near to it are kept sorted. */
 const HORIZON_MS = 1000;
 
-/** The Pending Interest Table, keyed by name, CanBePrefix and MustBeFresh. */
-export class Pit<Face> {
-  private readonly plain = new NameMap<PitEntry<Face>>();
+/**
+ * The Pending Interest Table, keyed by name, CanBePrefix and MustBeFresh. Its rows are the entries with neither.
+ */
+export class Pit<Face> extends NameTable<PitEntry<Face>> {
   private withSelectors: Map<string, PitEntry<Face>> | undefined = undefined;
   /** The entries that expire by `horizonMs`. None of the others expires before `beyondMs`. */
-  private readonly expiring = new Heap<PitEntry<Face>>();
+  private expiring: Heap<PitEntry<Face>> | undefined = undefined;
   private horizonMs = Number.NEGATIVE_INFINITY;
   private beyondMs = Number.POSITIVE_INFINITY;
-  size = 0;
 
-  constructor(readonly capacity: number) {}
+  /** The table keeps `alarm` set for no later than its first expiry. */
+  constructor(
+    readonly capacity: number,
+    private readonly alarm: Pick<Alarm, "set" | "clear">,
+  ) {
+    super();
+  }
+
+  override get size(): number {
+    return this.count + (this.withSelectors?.size ?? 0);
+  }
 
   /** The entry that this Interest would join. */
   find(interest: Interest): PitEntry<Face> | undefined {
-    return hasSelectors(interest) ? this.withSelectors?.get(keyOf(interest)) : this.plain.get(interest.name);
+    return hasSelectors(interest) ? this.withSelectors?.get(keyOf(interest)) : this.row(interest.name);
   }
 
   /** The entries that Data of this name satisfies. */
   match(name: Name): readonly PitEntry<Face>[] {
-    const found = this.plain.get(name)?.alone ?? EMPTY;
-    return this.size === this.plain.size ? found : [...found, ...this.matchWithSelectors(name)];
-  }
-
-  has(entry: PitEntry<Face>): boolean {
-    return entry.listed;
+    const plain = this.row(name);
+    const found: readonly PitEntry<Face>[] = plain === undefined ? EMPTY : [plain];
+    return this.withSelectors === undefined ? found : found.concat(this.matchWithSelectors(name));
   }
 
   /** Adds the entry, or notes its new expiry. Returns false if the table is full. */
   keep(entry: PitEntry<Face>): boolean {
     if (!entry.listed) {
       if (this.size >= this.capacity) return false;
-      this.size++;
       entry.listed = true;
       if (hasSelectors(entry.interest))
         this.withSelectors = (this.withSelectors ?? new Map()).set(keyOf(entry.interest), entry);
-      else this.plain.add(entry);
+      else this.addRow(entry);
     }
     this.sort(entry);
     return true;
@@ -178,44 +179,56 @@ export class Pit<Face> {
 
   remove(entry: PitEntry<Face>): void {
     if (!entry.listed) return;
-    this.size--;
     entry.listed = false;
-    if (entry.heapIndex >= 0) this.expiring.remove(entry);
-    if (hasSelectors(entry.interest)) this.withSelectors?.delete(keyOf(entry.interest));
-    else this.plain.delete(entry);
+    if (entry.expiry !== undefined) unsort(entry);
+    if (!hasSelectors(entry.interest)) this.removeRow(entry);
+    else if (this.withSelectors?.size === 1) this.withSelectors = undefined;
+    else this.withSelectors?.delete(keyOf(entry.interest));
   }
 
-  /** No entry expires before this time. */
-  get nextExpiryMs(): number {
-    return this.expiring.peek()?.priority ?? this.beyondMs;
-  }
-
-  /** The entry that expired first, if any has by now. */
+  /** The entry that expired first, if any has by now. If none has, the alarm is set for the next. */
   expired(nowMs: number): PitEntry<Face> | undefined {
     if (this.beyondMs <= nowMs) {
       this.horizonMs = nowMs + HORIZON_MS;
       this.beyondMs = Number.POSITIVE_INFINITY;
-      for (const entry of this.entries()) if (entry.heapIndex < 0) this.sort(entry);
+      if (this.size > 0) for (const entry of this.entries()) if (!entry.expiry) this.sort(entry);
     }
-    return this.nextExpiryMs <= nowMs ? this.expiring.peek() : undefined;
+    const first = this.expiring?.first;
+    if (first && first.priority <= nowMs) return first.value;
+    this.alarm.clear();
+    this.alarm.set(first?.priority ?? this.beyondMs);
+    return undefined;
   }
 
   entries(): PitEntry<Face>[] {
-    return [...this.plain.values(), ...(this.withSelectors?.values() ?? [])];
+    return this.rows().concat([...(this.withSelectors?.values() ?? [])]);
   }
 
   private sort(entry: PitEntry<Face>): void {
-    const { expiresAtMs } = entry;
-    if (expiresAtMs <= this.horizonMs) {
-      this.expiring.set(entry, expiresAtMs);
-      return;
+    const records = entry.inRecords;
+    let expiresAtMs = Number.NEGATIVE_INFINITY;
+    for (let i = 0; i < records.length; i++)
+      expiresAtMs = Math.max(expiresAtMs, expiryOf(records[i] as InRecord<Face>));
+    if (entry.expiry !== undefined) unsort(entry);
+    if (expiresAtMs < this.beyondMs) this.watch(entry, expiresAtMs);
+  }
+
+  private watch(entry: PitEntry<Face>, expiresAtMs: number): void {
+    if (expiresAtMs > this.horizonMs) this.beyondMs = expiresAtMs;
+    else {
+      this.expiring ??= new Heap();
+      entry.expiry = this.expiring.add(entry, expiresAtMs);
     }
-    if (entry.heapIndex >= 0) this.expiring.remove(entry);
-    if (expiresAtMs < this.beyondMs) this.beyondMs = expiresAtMs;
+    this.alarm.set(expiresAtMs);
   }
 
   private matchWithSelectors(name: Name): PitEntry<Face>[] {
     const keys = [`${name.uri} F`, ...prefixUris(name).flatMap((uri) => [`${uri} P`, `${uri} PF`])];
     return keys.flatMap((key) => this.withSelectors?.get(key) ?? []);
   }
+}
+
+function unsort<Face>(entry: PitEntry<Face>): void {
+  entry.expiry?.cancel();
+  entry.expiry = undefined;
 }

@@ -1,70 +1,93 @@
 import { endsComponentAt, type Name } from "../packet/name.js";
 
-interface Length<Value> {
+/** The prefixes whose URIs have one length. */
+interface Group<Value> {
   readonly length: number;
   count: number;
-  /** The prefix of this length that was set last, which is most often the only one. */
+  /** The prefix that was set last, which is most often the only one. */
   uri: string;
   value: Value | undefined;
+  shorter: Group<Value> | undefined;
 }
 
 /** Values by name prefix, with longest-prefix match. */
 export class PrefixMap<Value> {
-  private readonly byUri = new Map<string, Value>();
+  /** Most routers have only the root prefix, and then there is no Map. */
+  private byUri: Map<string, Value> | undefined = undefined;
   private root: Value | undefined = undefined;
-  /** The URI lengths in use, longest first. A match costs one lookup for each, whatever the table's size. */
-  private lengths: Length<Value>[] = [];
+  /** A match costs one lookup for each length in use, whatever the table's size. */
+  private longest: Group<Value> | undefined = undefined;
 
   get size(): number {
-    return this.byUri.size;
+    return this.byUri?.size ?? (this.root === undefined ? 0 : 1);
   }
 
-  get(prefix: Name): Value | undefined {
-    return this.byUri.get(prefix.uri);
+  get({ uri }: Name): Value | undefined {
+    return uri === "/" ? this.root : this.byUri?.get(uri);
   }
 
   set({ uri }: Name, value: Value): void {
-    if (uri === "/") this.root = value;
-    else {
-      const group = this.group(uri.length);
-      if (!this.byUri.has(uri)) group.count++;
-      group.uri = uri;
-      group.value = value;
+    if (uri === "/") {
+      this.root = value;
+      this.byUri?.set(uri, value);
+      return;
     }
-    this.byUri.set(uri, value);
+    this.byUri ??= new Map(this.root === undefined ? [] : [["/", this.root]]);
+    const { size } = this.byUri;
+    const group = this.group(uri.length);
+    group.count += this.byUri.set(uri, value).size - size;
+    group.uri = uri;
+    group.value = value;
   }
 
   delete({ uri }: Name): void {
-    if (!this.byUri.delete(uri)) return;
+    const known = this.byUri?.delete(uri);
     if (uri === "/") this.root = undefined;
-    else {
+    else if (known) {
       const group = this.group(uri.length);
-      if (--group.count === 0) this.lengths = this.lengths.filter((other) => other !== group);
       if (group.uri === uri) Object.assign(group, { uri: "", value: undefined });
+      if (--group.count === 0) this.link(this.longerThan(group.length), group.shorter);
     }
   }
 
   /** The value of the longest prefix of `name`. */
   match(name: Name): Value | undefined {
-    const { lengths } = this;
-    for (let i = 0; i < lengths.length; i++) {
-      const { length, uri, value: only } = lengths[i] as Length<Value>;
-      if (!endsComponentAt(name.uri, length)) continue;
-      const head = name.head(length);
-      const value = head === uri ? only : this.byUri.get(head);
+    return this.longest === undefined ? this.root : this.search(name);
+  }
+
+  /** In the order of their insertion. */
+  values(): Iterable<Value> {
+    return this.byUri?.values() ?? (this.root === undefined ? [] : [this.root]);
+  }
+
+  private search(name: Name): Value | undefined {
+    for (let group = this.longest; group !== undefined; group = group.shorter) {
+      if (!endsComponentAt(name.uri, group.length)) continue;
+      const head = name.head(group.length);
+      const value = group.count === 1 && head === group.uri ? group.value : this.byUri?.get(head);
       if (value !== undefined) return value;
     }
     return this.root;
   }
 
-  values(): IterableIterator<Value> {
-    return this.byUri.values();
+  /** The last group that is longer than `length`. */
+  private longerThan(length: number): Group<Value> | undefined {
+    let found: Group<Value> | undefined;
+    for (let group = this.longest; group && group.length > length; group = group.shorter) found = group;
+    return found;
   }
 
-  private group(length: number): Length<Value> {
-    for (const known of this.lengths) if (known.length === length) return known;
-    const group = { length, count: 0, uri: "", value: undefined };
-    this.lengths = [...this.lengths, group].sort((a, b) => b.length - a.length);
+  private link(longer: Group<Value> | undefined, group: Group<Value> | undefined): void {
+    if (longer) longer.shorter = group;
+    else this.longest = group;
+  }
+
+  private group(length: number): Group<Value> {
+    const longer = this.longerThan(length);
+    const next = longer ? longer.shorter : this.longest;
+    if (next?.length === length) return next;
+    const group = { length, count: 0, uri: "", value: undefined, shorter: next };
+    this.link(longer, group);
     return group;
   }
 }

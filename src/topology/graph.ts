@@ -21,6 +21,8 @@ export class Graph {
       this.edges[from]?.push({ to, link, metric });
       this.edges[to]?.push({ to: from, link, metric });
     }
+    // A list that has grown keeps room for 16 more.
+    this.edges = this.edges.map((edges) => edges.slice());
   }
 
   get size(): number {

@@ -1,14 +1,10 @@
-import { Heap, type HeapItem } from "../runtime/heap.js";
+import { Heap } from "../runtime/heap.js";
 import type { Edge, Graph } from "./graph.js";
 
 export interface Route {
   /** The index of the link to take. */
   readonly link: number;
   readonly cost: number;
-}
-
-interface Visit extends HeapItem {
-  readonly node: number;
 }
 
 /** Shortest paths from every node to the nearest of some origins. */
@@ -62,20 +58,21 @@ export class Routes {
   /** Dijkstra's algorithm. Among paths of equal cost, the one found first stands. */
   private findShortestPaths(origins: readonly number[]): void {
     const { costs, hopCounts } = this;
-    const queue = new Heap<Visit>();
+    const queue = new Heap<number>();
     const reach = (node: number, cost: number): void => {
       costs[node] = cost;
-      queue.set({ node, priority: 0, ticket: 0, heapIndex: -1 }, cost);
+      queue.add(node, cost);
     };
     for (const origin of origins) reach(origin, 0);
-    for (let visit = queue.peek(); visit; visit = queue.peek()) {
-      queue.remove(visit);
-      if (visit.priority > (costs[visit.node] as number)) continue;
-      for (const { to, link, metric } of this.graph.edgesOf(visit.node)) {
-        if (visit.priority + metric >= (costs[to] as number) || !this.usable(link)) continue;
-        reach(to, visit.priority + metric);
+    for (let visit = queue.first; visit; visit = queue.first) {
+      visit.cancel();
+      const { value: node, priority: cost } = visit;
+      if (cost > (costs[node] as number)) continue;
+      for (const { to, link, metric } of this.graph.edgesOf(node)) {
+        if (cost + metric >= (costs[to] as number) || !this.usable(link)) continue;
+        reach(to, cost + metric);
         this.bestLinks[to] = link;
-        hopCounts[to] = (hopCounts[visit.node] as number) + 1;
+        hopCounts[to] = (hopCounts[node] as number) + 1;
       }
     }
   }

@@ -1,5 +1,6 @@
+import { performance } from "node:perf_hooks";
 import type { Clock, Timer } from "../runtime/clock.js";
-import { Heap, type HeapItem } from "../runtime/heap.js";
+import { Heap } from "../runtime/heap.js";
 
 /** setTimeout fires at once when given more. */
 const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
@@ -7,21 +8,6 @@ const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
 const TIMEOUT_SLACK_MS = 0.2;
 const NAP_MS = 0.25;
 const NEVER_NOTIFIED = new Int32Array(new SharedArrayBuffer(4));
-
-class Entry implements HeapItem, Timer {
-  priority = 0;
-  ticket = 0;
-  heapIndex = -1;
-
-  constructor(
-    private readonly cancelled: (entry: Entry) => void,
-    readonly callback: () => void,
-  ) {}
-
-  cancel(): void {
-    this.cancelled(this);
-  }
-}
 
 export interface WallClockOptions {
   /**
@@ -36,7 +22,7 @@ export interface WallClockOptions {
 /** Real time, in milliseconds since the clock was made. Timers never fire early, and keep their order. */
 export class WallClock implements Clock {
   private readonly startMs = performance.now();
-  private readonly queue = new Heap<Entry>();
+  private readonly queue = new Heap<() => void>();
   private timeout: NodeJS.Timeout | undefined = undefined;
   private immediate: NodeJS.Immediate | undefined = undefined;
   private armedForMs = Number.POSITIVE_INFINITY;
@@ -54,29 +40,28 @@ export class WallClock implements Clock {
   }
 
   at(timeMs: number, callback: () => void): Timer {
-    const entry = new Entry(this.cancel, callback);
-    if (this.closed) return entry;
-    this.queue.set(entry, timeMs);
+    if (this.closed) return { cancel() {} };
+    const entry = this.queue.add(callback, timeMs);
     if (timeMs < this.armedForMs) this.arm();
-    return entry;
+    return { cancel: () => this.cancel(entry) };
   }
 
   /** Cancels every timer, now and from now on. */
   close(): void {
     this.closed = true;
-    for (let entry = this.queue.peek(); entry; entry = this.queue.peek()) entry.cancel();
+    while (this.queue.first) this.cancel(this.queue.first);
   }
 
-  private readonly cancel = (entry: Entry): void => {
-    this.queue.remove(entry);
+  private cancel(entry: Timer): void {
+    entry.cancel();
     if (this.queue.size === 0) this.arm();
-  };
+  }
 
   private arm(): void {
     clearTimeout(this.timeout);
     clearImmediate(this.immediate);
     this.timeout = this.immediate = undefined;
-    this.armedForMs = this.queue.peek()?.priority ?? Number.POSITIVE_INFINITY;
+    this.armedForMs = this.queue.first?.priority ?? Number.POSITIVE_INFINITY;
     if (this.queue.size === 0) return;
     const leftMs = this.armedForMs - this.now();
     const wholeMs = this.options.precise ? Math.floor(leftMs - TIMEOUT_SLACK_MS) : Math.ceil(leftMs);
@@ -95,9 +80,9 @@ export class WallClock implements Clock {
     const nowMs = this.now();
     this.armedForMs = Number.NEGATIVE_INFINITY;
     try {
-      for (let entry = this.queue.peek(); entry && entry.priority <= nowMs; entry = this.queue.peek()) {
-        this.queue.remove(entry);
-        entry.callback();
+      for (let entry = this.queue.first; entry && entry.priority <= nowMs; entry = this.queue.first) {
+        entry.cancel();
+        entry.value();
       }
     } catch (error) {
       if (!this.options.onError) throw error;

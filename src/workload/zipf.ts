@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { Name } from "../packet/name.js";
 import { duration, type OptionsOut } from "../runtime/options.js";
 import { type Demand, defineWorkload, poisson, type Workload } from "./workload.js";
 import { ZipfSampler } from "./zipf-sampler.js";
@@ -22,18 +23,28 @@ const options = {
     .describe("From this time on, the ranks start halfway through the catalogue."),
 };
 
+const MOST_KEPT_NAMES = 1 << 14;
+
+/** The popular names are made once. Tables then share them, and recognise them without comparing text. */
+function numberedNames(prefix: Name, count: number): (number: number) => Name {
+  const kept = new Array<Name | undefined>(Math.min(count, MOST_KEPT_NAMES) + 1).fill(undefined);
+  return (number) => {
+    if (number >= kept.length) return prefix.append(number);
+    kept[number] ??= prefix.append(number);
+    return kept[number];
+  };
+}
+
 function start(given: OptionsOut<typeof options> & { q?: number }, demand: Demand): void {
   const { contents, alpha, rate, q, shiftAt = Number.POSITIVE_INFINITY } = given;
   const sampler = new ZipfSampler(contents, alpha, q);
+  const nameOf = numberedNames(demand.prefix, contents);
   for (const [index, id] of demand.consumers.entries()) {
     const random = demand.random.stream(id);
     poisson(demand, random, rate, () => {
       const shift = demand.clock.now() < shiftAt ? 0 : Math.floor(contents / 2);
       const rank = sampler.sample(random);
-      demand.request(
-        index,
-        demand.prefix.append(rank + shift > contents ? rank + shift - contents : rank + shift),
-      );
+      demand.request(index, nameOf(rank + shift > contents ? rank + shift - contents : rank + shift));
     });
   }
 }

@@ -51,6 +51,32 @@ test("every packet round-trips", () => {
   fc.assert(property, { seed: 1, numRuns: 500 });
 });
 
+test("encodings stay whole while later ones fill, outgrow and replace their shared buffer", () => {
+  const lengths = fc.tuple(
+    fc.constantFrom(1, 62, 63, 200, 4000),
+    fc.constantFrom(0, 100, 1500, 9000, 40_000),
+  );
+  const property = fc.property(fc.array(lengths, { maxLength: 30, size: "max" }), (all) => {
+    const sent = all.map(([name, content], i) =>
+      makeData(`/${"ab"[i % 2].repeat(name)}`, { content: new Uint8Array(content).fill(i) }),
+    );
+    expect(sent.map(encodePacket).map((bytes) => plain(decodePacket(bytes)))).toEqual(sent.map(plain));
+  });
+  fc.assert(property, { seed: 1, numRuns: 20 });
+});
+
+test("a recent name is not taken for another, whichever slot they share", () => {
+  const uris = Array.from({ length: 20_000 }, (_, i) => `/${(i % 10_000).toString(7)}`);
+  const decoded = uris.map((uri) => decodePacket(encodePacket(makeInterest(uri)))?.name.uri);
+  expect(decoded).toEqual(uris);
+});
+
+test("a decoded attachment does not keep its packet's buffer alive", () => {
+  const attachment = everyType.pack({ blob: new Uint8Array(20) });
+  const decoded = decodePacket(encodePacket(makeData("/a", { attachment })));
+  expect(decoded?.attachment?.bytes.buffer.byteLength).toBe(attachment?.size);
+});
+
 test("the bytes are what the .proto file describes", () => {
   const property = fc.property(packets, (packet) => {
     const bytes = encodePacket(packet);

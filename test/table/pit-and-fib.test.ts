@@ -41,6 +41,19 @@ test("the FIB agrees with a search of a list for the longest prefix", () => {
   fc.assert(property, { seed: 1, numRuns: 200 });
 });
 
+test("a FIB that changes between two lookups of one name gives the new answer", () => {
+  const fib = new Fib<number>(10);
+  const name = Name.from("/a/b");
+  const faces = () => fib.lookup(name).map(({ face }) => face);
+  expect(faces()).toEqual([]);
+  fib.set(Name.root, [{ face: 1, cost: 0 }]);
+  expect(faces()).toEqual([1]);
+  fib.set(Name.from("/a"), [{ face: 2, cost: 0 }]);
+  expect(faces()).toEqual([2]);
+  fib.removeFace(2);
+  expect(faces()).toEqual([1]);
+});
+
 test("a full FIB refuses a new prefix, and still takes changes", () => {
   const fib = new Fib<number>(1);
   fib.set(Name.from("/a"), [{ face: 1, cost: 0 }]);
@@ -63,7 +76,11 @@ test("the PIT agrees with a list: keys, matching, capacity and order of expiry",
     fc.integer({ min: 1, max: 24 }),
     fc.array(step, { maxLength: 50, size: "max" }),
     (capacity, steps) => {
-      const pit = new Pit<number>(capacity);
+      let alarmMs = Number.POSITIVE_INFINITY;
+      const pit = new Pit<number>(capacity, {
+        set: (dueMs) => (alarmMs = Math.min(alarmMs, dueMs)),
+        clear: () => (alarmMs = Number.POSITIVE_INFINITY),
+      });
       const model = new Map<string, any>();
       for (const [index, { path, face, remove, probe, ...init }] of steps.entries()) {
         const nowMs = 100 * index;
@@ -93,10 +110,10 @@ test("the PIT agrees with a list: keys, matching, capacity and order of expiry",
         );
         expect(new Set(pit.match(nameOf(probe)))).toEqual(new Set(matching.map((one) => one.entry)));
         const expiryOf = (one) => Math.max(...Object.values<number>(one.ends));
-        expect(pit.nextExpiryMs).toBeLessThanOrEqual(Math.min(...all.map(expiryOf)));
+        expect(alarmMs).toBeLessThanOrEqual(Math.min(...all.map(expiryOf)));
         const expired: number[] = [];
         for (let entry = pit.expired(nowMs); entry; entry = pit.expired(nowMs)) {
-          expired.push(entry.expiresAtMs);
+          expired.push(expiryOf(all.find((one) => one.entry === entry)));
           pit.remove(entry);
         }
         expect(expired).toEqual(
@@ -107,6 +124,7 @@ test("the PIT agrees with a list: keys, matching, capacity and order of expiry",
         );
         for (const [key, one] of model) if (expiryOf(one) <= nowMs) model.delete(key);
         expect(pit.size).toBe(model.size);
+        expect(alarmMs).toBeGreaterThan(nowMs);
       }
     },
   );

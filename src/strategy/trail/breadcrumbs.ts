@@ -17,6 +17,8 @@ const options = {
 /** `following` marks an Interest that is on a trail; `detours` counts those that it has come back from. */
 const fields = { following: "bool", detours: "uint32" } as const;
 
+const NEVER = Number.NEGATIVE_INFINITY;
+
 type CrumbRouter = Router<OptionsOut<typeof options>, typeof fields, undefined>;
 
 function isFollowing(router: CrumbRouter, record: InRecord<Face> | OutRecord<Face>): boolean {
@@ -25,7 +27,8 @@ function isFollowing(router: CrumbRouter, record: InRecord<Face> | OutRecord<Fac
 
 function isLive(router: CrumbRouter, trail: Trail<Face>): boolean {
   const { tf, tq } = router.options;
-  return router.now() - trail.tOutMs < tf || router.now() - trail.tReqMs < tq;
+  const { tOutMs = NEVER, tReqMs = NEVER } = trail;
+  return router.now() - tOutMs < tf || router.now() - tReqMs < tq;
 }
 
 /** Sends the Interest along the trail, if that is live and leads to a router other than the asker. */
@@ -71,7 +74,7 @@ function pass(router: CrumbRouter, pending: Pending, data: Data, from: Face | un
     trail.in = from ?? trail.in;
     trail.crumbs = [{ out: below.face, hcache: undefined, delayUs: 0, heardAtMs: router.now() }];
     trail.tOutMs = router.now();
-    trail.tReqMs = Math.max(trail.tReqMs, below.arrivedAtMs);
+    trail.tReqMs = Math.max(trail.tReqMs ?? NEVER, below.arrivedAtMs);
     const oldest = router.breadcrumbs.oldest();
     if (oldest && router.governs(oldest.name) && !isLive(router, oldest))
       router.breadcrumbs.remove(oldest.name);

@@ -66,7 +66,7 @@ export interface TrailRules<Options> {
 export interface TrailState {
   readonly rules: TrailRules<unknown>;
   readonly meter: DelayMeter | undefined;
-  /** Data can satisfy two PIT entries, and what it reports must be heard once. */
+  /** Data that satisfies several PIT entries, since what it reports must be heard once. */
   lastData: Data | undefined;
 }
 

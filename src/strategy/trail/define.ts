@@ -36,9 +36,12 @@ function isMisdirected(router: TrailRouter, { interest, face, name }: Pending): 
 /** Records what the latest Interest says of the copies behind its face, and returns the trail. */
 function hearInterest(router: TrailRouter, { interest, face, name }: Pending): RouterTrail | undefined {
   const trail = router.breadcrumbs.get(name);
-  const saysNothing = face.role === "host" || interest.canBePrefix || (!trail && !interest.attachment);
+  const saysNothing =
+    face.role === "host" ||
+    interest.canBePrefix ||
+    (trail === undefined && interest.attachment === undefined);
   if (saysNothing || face === parentOf(router, name)) return trail;
-  return hear(router, face, interest, interest.v);
+  return hear(router, trail, face, interest, interest.v);
 }
 
 function onWaiting(router: TrailRouter, pending: Pending, occasion: Occasion): void {
@@ -49,7 +52,7 @@ function onWaiting(router: TrailRouter, pending: Pending, occasion: Occasion): v
   }
   const trail = hearInterest(router, pending);
   // A holder misses only if its copy has gone stale.
-  if (trail && pending.interest.mustBeFresh) router.store.remove(pending.name);
+  if (pending.interest.mustBeFresh && trail) router.store.remove(pending.name);
   if (isMisdirected(router, pending)) router.rejectTo(pending, pending.face, "no-route");
   else search(router, trail, pending, occasion);
   settle(router, trail);
@@ -81,7 +84,7 @@ const hooks: Partial<Hooks<TrailRouter>> = {
     const { descending, hsrc } = router.fields(interest);
     if (descending) hearFromAbove(router, face, interest.name, hsrc);
     else if (face !== parentOf(router, interest.name))
-      settle(router, hear(router, face, interest, interest.v));
+      settle(router, hear(router, router.breadcrumbs.get(interest.name), face, interest, interest.v));
   },
   onData(router, pending, data, face) {
     // A victim is pushed whatever its age, and a stale one is no answer to a request for fresh Data.

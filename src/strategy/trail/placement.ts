@@ -61,9 +61,9 @@ function handDown(
 
 /** The fields of Data that goes up, which is a report too. */
 function rising(router: TrailRouter, trail: RouterTrail | undefined, copy: Copy): TrailFields {
-  const v = trail ? reportOf(router, trail) : 0;
-  if (!trail) outdateInterests(router, copy.data.name);
-  const fields = trail ? telling(router, trail, v) : {};
+  const v = trail !== undefined ? reportOf(router, trail) : 0;
+  if (trail === undefined) outdateInterests(router, copy.data.name);
+  const fields = trail !== undefined ? telling(router, trail, v) : {};
   fields.rising = true;
   fields.v = v;
   fields.ageMs = copy.ageMs;
@@ -78,12 +78,13 @@ function serve(
   copy: Copy,
   handOver: boolean,
 ): void {
-  const parent = trail ? trail.in : parentOf(router, copy.data.name);
+  const parent = trail !== undefined ? trail.in : parentOf(router, copy.data.name);
   let above: Face | undefined;
   for (const record of pending.inRecords) {
     const side = sideOf(router, record, parent);
     if (side === "parent") above = record.face;
-    else if (side === "child" && trail && handOver) handDown(router, trail, pending, record, copy);
+    else if (side === "child" && trail !== undefined && handOver)
+      handDown(router, trail, pending, record, copy);
     else
       router.replyTo(
         pending,
@@ -115,19 +116,19 @@ function pushUp(router: TrailRouter, trail: RouterTrail, copy: Copy): void {
 /** An evicted copy goes one hop up. The push withdraws the parent's entry. */
 export function placeVictim(router: TrailRouter, entry: StoreEntry): void {
   const trail = router.breadcrumbs.peek(entry.data.name);
-  if (!trail) return;
+  if (trail === undefined) return;
   pushUp(router, trail, copyOf(router, entry.data, entry));
   settle(router, trail);
 }
 
 function hearParent(
   router: TrailRouter,
+  known: RouterTrail | undefined,
   pending: Pending | undefined,
   data: Data,
   parent: Face,
 ): RouterTrail {
   const { hsrc, recorded, answers, heldUs, delayUs, timed } = router.fields(data);
-  const known = router.breadcrumbs.get(data.name);
   const trail = known ?? router.breadcrumbs.add(data.name, parent, hsrc + 1);
   learnHsrc(router, trail, hsrc + 1);
   if (recorded || (!known && parent.role === "host")) {
@@ -137,7 +138,7 @@ function hearParent(
     trail.toldDelayUs = 0;
   }
   const { meter } = router.state;
-  if (!meter) return trail;
+  if (meter === undefined) return trail;
   const asked = pending?.outRecord(parent);
   if (asked && (hsrc === 0 ? asked.tries === 1 : asked.interest.nonce === answers)) {
     // The parent cannot time this link itself, so it is told as soon as there is a figure.
@@ -160,16 +161,15 @@ export function place(router: TrailRouter, pending: Pending | undefined, data: D
   const fromParent =
     face === parent && !fields.rising && !fields.placed && (pending !== undefined || fields.recorded);
   const news = router.state.lastData !== data;
-  router.state.lastData = data;
+  if (news) router.state.lastData = router.pending(data.name).length > 1 ? data : undefined;
 
-  let trail: RouterTrail | undefined;
-  if (news && fromParent) trail = hearParent(router, pending, data, face);
+  let trail = router.breadcrumbs.get(data.name);
+  if (news && fromParent) trail = hearParent(router, trail, pending, data, face);
   else if (news && fromChild)
-    trail = hear(router, face, data, fields.v) ?? trailAbove(router, data.name, fields.hsrc);
-  else trail = router.breadcrumbs.get(data.name);
+    trail = hear(router, trail, face, data, fields.v) ?? trailAbove(router, data.name, fields.hsrc);
 
   let handOver = fromParent || fromChild;
-  if (trail && handOver && trail.crumbs.length === 0) {
+  if (trail !== undefined && handOver && trail.crumbs.length === 0) {
     if (router.store.insert(data, copy)) handOver = false;
     else if ((fromChild || fields.recorded) && !(pending && hasWaiting(router, pending, "child", parent))) {
       // This was the only copy on its path, and neither this router nor a child can take it.
@@ -178,7 +178,7 @@ export function place(router: TrailRouter, pending: Pending | undefined, data: D
   } else if (fromChild && pending && hasWaiting(router, pending, "child", parent)) {
     handOver = router.state.rules.copiesAfterDetour?.(router.options, router.random) ?? true;
   }
-  if (pending) serve(router, trail, pending, copy, handOver);
+  if (pending !== undefined) serve(router, trail, pending, copy, handOver);
   settle(router, trail);
   return fromParent || fromChild;
 }

@@ -2,6 +2,7 @@
 // or 0 for "no copy here or below". Every packet that goes up carries one.
 
 import type { Face } from "../../forwarder/face.js";
+import type { Pending } from "../../forwarder/router.js";
 import type { Name } from "../../packet/name.js";
 import type { Packet } from "../../packet/packets.js";
 import type { Crumb } from "../../table/breadcrumbs.js";
@@ -53,7 +54,7 @@ export function telling(router: TrailRouter, trail: RouterTrail, v: number): Tra
   trail.toldAtMs = router.now();
   outdateInterests(router, trail.name);
   const { meter } = router.state;
-  if (!meter) return { hsrc: trail.hsrc };
+  if (meter === undefined) return { hsrc: trail.hsrc };
   trail.toldDelayUs = nearestDelayUs(router, trail);
   return { hsrc: trail.hsrc, delayUs: trail.toldDelayUs, linkUs: meter.linkUs(trail.in) };
 }
@@ -73,7 +74,11 @@ function isOutOfDate(router: TrailRouter, trail: RouterTrail): boolean {
 }
 
 export function outdateInterests(router: TrailRouter, name: Name): void {
-  for (const pending of router.pending(name)) pending.note = undefined;
+  router.pending(name).forEach(clearNote);
+}
+
+function clearNote(pending: Pending): void {
+  pending.note = undefined;
 }
 
 function sendUpdate(router: TrailRouter, trail: RouterTrail, v: number): void {
@@ -87,7 +92,7 @@ function sendUpdate(router: TrailRouter, trail: RouterTrail, v: number): void {
  * A trail in use also repeats its report now and then, which repairs whatever was lost or forgotten above.
  */
 export function settle(router: TrailRouter, trail: RouterTrail | undefined): void {
-  if (!trail) return;
+  if (trail === undefined) return;
   if (trail.crumbs.length > 0) router.store.remove(trail.name);
   const v = reportOf(router, trail);
   if (v !== trail.told || (v > 0 && isOutOfDate(router, trail))) sendUpdate(router, trail, v);
@@ -134,8 +139,13 @@ export function trailAbove(router: TrailRouter, name: Name, childHsrc: number): 
 }
 
 /** Records the report `v` that came with a child's packet. Returns the trail, if there is one now. */
-export function hear(router: TrailRouter, child: Face, packet: Packet, v: number): RouterTrail | undefined {
-  const known = router.breadcrumbs.get(packet.name);
+export function hear(
+  router: TrailRouter,
+  known: RouterTrail | undefined,
+  child: Face,
+  packet: Packet,
+  v: number,
+): RouterTrail | undefined {
   const { hsrc, delayUs, linkUs } = router.fields(packet);
   if (v === 0 || hsrc === 0) {
     known?.erase(child);

@@ -78,10 +78,10 @@ function climb(
     router.forwardTo(pending, hop, { interest, v: 1, fields: { guest: true } });
     return;
   }
-  const v = trail ? reportOf(router, trail) : 0;
+  const v = trail !== undefined ? reportOf(router, trail) : 0;
   let fields: TrailFields | undefined = trail && telling(router, trail, v);
   if (v === 0) fields = undefined;
-  if (!trail) outdateInterests(router, pending.name);
+  if (trail === undefined) outdateInterests(router, pending.name);
   if (!router.store.enabled && !hasWaiting(router, pending, "child", parent))
     fields = { ...fields, guest: true };
   // A nonce that goes up twice cannot tell which of the two the parent's Data answers.
@@ -110,7 +110,7 @@ export function search(
   pending: Pending,
   occasion: Occasion,
 ): void {
-  const parent = trail ? trail.in : parentOf(router, pending.name);
+  const parent = trail !== undefined ? trail.in : parentOf(router, pending.name);
   let above: InRecord<Face> | undefined;
   let below: InRecord<Face> | undefined;
   for (const record of pending.inRecords) {
@@ -118,7 +118,7 @@ export function search(
     else below = record;
   }
 
-  const descent = openDescent(router, pending);
+  const descent = pending.outRecords.length === 0 ? undefined : openDescent(router, pending);
   if (descent) {
     const asker = above ?? below;
     if (occasion !== "retransmission" || !asker) return;
@@ -139,7 +139,7 @@ export function search(
     }
     refuseParent(router, trail, pending, above.face);
   }
-  if (below && (occasion !== "arrival" || !pending.awaitsAnswer))
+  if (below !== undefined && (occasion !== "arrival" || !pending.awaitsAnswer))
     searchFromBelow(router, trail, pending, below, occasion);
 }
 
@@ -152,8 +152,8 @@ function searchFromBelow(
 ): void {
   const crumb = trail && nearest(router, trail, pending, true);
   const hop = hopTowardsOrigin(router, pending, asker.face, occasion);
-  if (trail && crumb && ((!hop && !pending.awaitsAnswer) || turnsDown(router, trail, crumb))) {
+  if (trail !== undefined && crumb && ((!hop && !pending.awaitsAnswer) || turnsDown(router, trail, crumb))) {
     descend(router, pending, asker, crumb.out);
-  } else if (hop) climb(router, trail, pending, asker, hop);
+  } else if (hop !== undefined) climb(router, trail, pending, asker, hop);
   else giveUp(router, pending);
 }

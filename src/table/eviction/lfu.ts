@@ -1,32 +1,24 @@
-import { Heap, type HeapItem } from "../../runtime/heap.js";
+import { Heap, type HeapNode } from "../../runtime/heap.js";
 import { definePolicy, type Policy, type StoreEntry } from "./policy.js";
-
-interface Tally extends HeapItem {
-  readonly entry: StoreEntry;
-}
 
 export const lfu: Policy = definePolicy({
   name: "lfu",
   description:
     "Evicts the copy with the fewest uses since it was stored; among equals, the least recently used.",
   create() {
-    const tallies = new Map<StoreEntry, Tally>();
-    const byUses = new Heap<Tally>();
+    const tallies = new Map<StoreEntry, HeapNode<StoreEntry>>();
+    const byUses = new Heap<StoreEntry>();
     return {
-      added(entry) {
-        const tally = { entry, priority: 0, ticket: 0, heapIndex: -1 };
-        tallies.set(entry, tally);
-        byUses.set(tally, 1);
-      },
+      added: (entry) => tallies.set(entry, byUses.add(entry, 1)),
       used(entry) {
-        const tally = tallies.get(entry) as Tally;
-        byUses.set(tally, tally.priority + 1);
+        const tally = tallies.get(entry);
+        tally?.move(tally.priority + 1);
       },
       removed(entry) {
-        byUses.remove(tallies.get(entry) as Tally);
+        tallies.get(entry)?.cancel();
         tallies.delete(entry);
       },
-      victim: () => (byUses.peek() as Tally).entry,
+      victim: () => byUses.first?.value as StoreEntry,
     };
   },
 });
