@@ -13,13 +13,22 @@ export const SPACES = " ";
 
 let csv: typeof import("csv-parse/sync") | undefined;
 
+/** A quote in a comment is prose. The parser would refuse it, or take the next rows for one quoted field. */
+function withPlainComments(text: string, delimiter: string): string {
+  if (!text.includes("#")) return text;
+  // Quoted fields are matched to pass over them, since one may have a line that starts with "#".
+  return text.replace(/^ *#.*|"[^"]*"/gm, (match) =>
+    isComment({ fields: [match.split(delimiter, 1).join().trim()] }) ? match.replaceAll('"', "") : match,
+  );
+}
+
 /** Returns undefined if the text ends inside quotes. */
 function parseQuoted({ text, line }: Block, delimiter: string): string[][] | undefined {
   // Few runs read quoted text, and runs are synchronous, so the parser is required here.
   csv ??= createRequire(import.meta.url)("csv-parse/sync") as typeof import("csv-parse/sync");
   try {
     // Tab-separated files seldom escape their quotes.
-    return csv.parse(text, {
+    return csv.parse(withPlainComments(text, delimiter), {
       delimiter,
       trim: true,
       relax_column_count: true,
@@ -77,7 +86,7 @@ export function isSpreadsheetError(text: string): boolean {
   return /^#(N\/A|[A-Z/0]+[!?])$/.test(text);
 }
 
-export function isComment({ fields: [first = ""] }: Row): boolean {
+export function isComment({ fields: [first = ""] }: Pick<Row, "fields">): boolean {
   return first.startsWith("#") && !isSpreadsheetError(first);
 }
 

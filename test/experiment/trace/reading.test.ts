@@ -165,3 +165,9 @@ test("distinct ids are counted exactly", () => {
   expect(countDistinct(numbers, String)).toBe(200_003);
   expect(countDistinct([], String)).toBe(0);
 });
+
+test("a quote in a comment is no part of any field", () => {
+  expect(ids('# made by "tool"\ntime,id\n0,a\n1,b\n')).toEqual(["a", "b"]);
+  expect(ids('time\tid\n0\ta\n#\t"old\n1\tb\n2\tc"\n3\td\n')).toEqual(["a", "b", 'c"', "d"]);
+  expect(ids('note,id\n#N/A,"a,b"\nx,"c\n# ""d"""\ny,e\nz,f\n')).toEqual(["a,b", 'c\n# "d"', "e", "f"]);
+});
