@@ -26,6 +26,20 @@ test("a strategy that is swept by name keeps its options, and one in the scenari
   expect(strategies({ strategy: ["cls", cls] })).toEqual(["cls", cls]);
 });
 
+test("a strategy that is listed both with options and without keeps both forms", () => {
+  const cls = { name: "cls", threshold: 5 };
+  for (const strategy of [
+    ["cls", cls],
+    [cls, "cls"],
+  ]) {
+    // This is the sweep file that a report prints for a scenario with that list.
+    const study = new Study({ strategy, sweep: { strategy } });
+    expect([0, 1].map((index) => study.documentOf(index).value.strategy)).toEqual(strategy);
+    const scenario = openScenario({ strategy: ["lcd", ...strategy] });
+    expect(withChanges(scenario, { strategies: ["cls"] }).value.strategy).toEqual(strategy);
+  }
+});
+
 test("a plug-in given by flag is recorded relative to the scenario", () => {
   const folder = scratch({ "s.yaml": "duration: 1s\n" });
   expect(

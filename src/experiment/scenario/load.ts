@@ -54,11 +54,11 @@ export function withSetting(document: Document, key: string, value: unknown, sou
   return document.with("topology", { ...Object.fromEntries(kept), file: value }, source);
 }
 
-/** The strategies of this name that the document gives options, or else the bare name. */
+/** The document's strategies of this name, with their options, or else the bare name. */
 export function strategiesNamed(document: Document, name: string): unknown[] {
   const matches = [document.value.strategy]
     .flat()
-    .filter((choice) => isMapping(choice) && choice.name === name);
+    .filter((choice) => (isMapping(choice) ? choice.name : choice) === name);
   return matches.length > 0 ? matches : [name];
 }
 

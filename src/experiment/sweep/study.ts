@@ -69,6 +69,12 @@ function depthOf(key: string): number {
   return key === "topology.file" ? 1.5 : key.split(".").length;
 }
 
+/** A name takes the options that the scenario gives it, unless the scenario also lists it without any. */
+function sweptStrategy(scenario: Document, name: string): unknown {
+  const named = strategiesNamed(scenario, name);
+  return named.includes(name) ? name : named[0];
+}
+
 export type StudyChanges = Pick<ScenarioChanges, "set" | "plugins">;
 
 /** A scenario, and the keys that vary from run to run. */
@@ -109,8 +115,8 @@ export class Study {
         const { place } = this.whole.locate(new InputError("", { path: [...path, choice] })) as InputError;
         const source = [place.file ?? "sweep", place.line].filter(Boolean).join(":");
         const value = values[choice];
-        const byName = key === "strategy" && path[0] === "sweep" && typeof value === "string";
-        return withSetting(document, key, byName ? strategiesNamed(this.base, value)[0] : value, source);
+        const byName = key === "strategy" && typeof value === "string";
+        return withSetting(document, key, byName ? sweptStrategy(this.base, value) : value, source);
       }, this.base);
   }
 
