@@ -1,7 +1,7 @@
 import { plain, printNotices } from "./output.js";
 
 /** Shows how far a long job has come, on standard error: one live line on a terminal, else a line now and then. */
-export class Progress {
+class Progress {
   private readonly live = process.stderr.isTTY === true;
   private startedAtMs = performance.now();
   private lastDone = 0;

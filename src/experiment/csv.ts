@@ -11,7 +11,8 @@ export function columnsOf(rows: readonly Row[]): string[] {
 }
 
 /** A header and a line for each row. Text that a spreadsheet would run as a formula gets a leading "'". */
-export function toCsv(rows: readonly Row[], columns: readonly string[] = columnsOf(rows)): string {
+export function toCsv(rows: readonly Row[]): string {
+  const columns = columnsOf(rows);
   const cells = rows.map((row) => columns.map((column) => (Object.hasOwn(row, column) ? row[column] : null)));
   return stringify([columns, ...cells], { escape_formulas: true, cast: { boolean: String } });
 }

@@ -5,12 +5,10 @@ import type { Name } from "../packet/name.js";
 import { type Declaration, type Definition, define } from "../runtime/definition.js";
 import { type NoOptions, type OptionsOut, parseOptions, type Shape } from "../runtime/options.js";
 import type { Random } from "../runtime/random.js";
-import type { Topology } from "../topology/topology.js";
 import type { Demand } from "../workload/workload.js";
 
 /** What a rig knows when the scenario is loaded. */
 export interface RigSetting {
-  readonly topology: Topology;
   readonly prefix: Name;
   /** The routers of the consumers, in the order of a run's `consumers`. */
   readonly nodes: readonly string[];

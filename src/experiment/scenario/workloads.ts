@@ -59,7 +59,7 @@ export class WorkloadPlacer {
       this.publish({ prefix, nodes: producers, payloadBytes, freshnessMs: freshness });
     }
     const own = Object.entries(given).filter(([key]) => Object.hasOwn(definition.options, key));
-    const setting = { topology: this.topology, prefix, nodes, payloadBytes, random, resolve: this.resolve };
+    const setting = { prefix, nodes, payloadBytes, random, resolve: this.resolve };
     const rig = rigOf(definition.with(Object.fromEntries(own)), setting);
     const { contents } = keys as Mapping;
     return {

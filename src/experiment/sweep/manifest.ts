@@ -8,7 +8,7 @@ import type { Input } from "./inputs.js";
 import type { Study } from "./study.js";
 
 /** The layout of a study's folder. Raise it for a change that an older release would misread. */
-export const FORMAT = 1;
+const FORMAT = 1;
 const MAX_MANIFEST_MIB = 64;
 
 const schema = z.object({

@@ -1,4 +1,3 @@
-import type { Mapping } from "../../input/document.js";
 import { InputError, quote } from "../../runtime/errors.js";
 import type { OnProgress } from "../run.js";
 import { type Axis, choicesOf, type Setting, settingOf } from "./axes.js";
@@ -61,7 +60,7 @@ function seedBySeed(axes: readonly Axis[], runs: readonly number[]): number[] {
 }
 
 /** Makes the runs of a study that its folder lacks. A run that fails is listed, and the others go on. */
-export async function sweep(source: string | Mapping, options: SweepOptions): Promise<SweepResult> {
+export async function sweep(source: string, options: SweepOptions): Promise<SweepResult> {
   const { shard, signal, onProgress, onNotice = () => {} } = options;
   const study = new Study(source, options);
   const share = runsOfShard(study.runs, shard);
