@@ -1,12 +1,13 @@
 import type { EventOf } from "../emulator/events.js";
 import type { Network } from "../emulator/network.js";
+import type { Name } from "../packet/name.js";
 import type { Violation } from "./violation.js";
 
 interface Ledger {
   readonly consumer: string;
   readonly name: string;
   open: number;
-  /** Interests sent less Data received. */
+  /** Interests sent for exactly this name, less Data received. */
   credit: number;
 }
 
@@ -16,6 +17,8 @@ export class AnswerWatch {
   readonly surplus: Violation[] = [];
   private readonly failed: Violation[] = [];
   private readonly ledgers = new Map<string, Ledger>();
+  /** Each of these is owed Data of any name below its own. */
+  private readonly prefixInterests: { readonly consumer: string; readonly name: Name }[] = [];
   private cause: EventOf<"deliver"> | undefined = undefined;
 
   constructor(network: Network) {
@@ -40,8 +43,11 @@ export class AnswerWatch {
   }
 
   private onTransmit({ from, packet, timeMs }: EventOf<"transmit">): void {
-    const ledger = packet.type === "interest" ? this.ledgers.get(`${packet.name} ${from}`) : undefined;
-    if (ledger) ledger.credit++;
+    if (packet.type === "interest") {
+      const ledger = this.ledgers.get(`${packet.name} ${from}`);
+      if (ledger && packet.canBePrefix) this.prefixInterests.push({ consumer: from, name: packet.name });
+      else if (ledger) ledger.credit++;
+    }
     // Nodes are synchronous, so what one sends at the instant of a delivery was caused by that delivery.
     const cause = this.cause?.to === from && this.cause.timeMs === timeMs ? this.cause.packet : undefined;
     if (
@@ -63,11 +69,18 @@ export class AnswerWatch {
 
   private onDeliver(event: EventOf<"deliver">): void {
     this.cause = event;
-    const ledger =
-      event.packet.type === "data" ? this.ledgers.get(`${event.packet.name} ${event.to}`) : undefined;
-    if (!ledger || --ledger.credit >= 0) return;
-    ledger.credit = 0;
-    this.surplus.push(unanswered(ledger, "another"));
+    const { to, packet } = event;
+    if (packet.type !== "data") return;
+    const ledger = this.ledgers.get(`${packet.name} ${to}`);
+    if (ledger && ledger.credit > 0) {
+      ledger.credit--;
+      return;
+    }
+    const at = this.prefixInterests.findIndex(
+      ({ consumer, name }) => consumer === to && name.isPrefixOf(packet.name),
+    );
+    if (at >= 0) this.prefixInterests.splice(at, 1);
+    else if (ledger) this.surplus.push(unanswered(ledger, "another"));
   }
 }
 

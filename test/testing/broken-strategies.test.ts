@@ -157,6 +157,18 @@ test("the invariants can be watched on a network of one's own", () => {
   expect([violationsOf(ccd), violationsOf(ignoresUpdates)]).toEqual([[], ["exact r1"]]);
 });
 
+test("Data that answers a CanBePrefix request is no second answer, but a repeat of it is", () => {
+  const violationsOf = (duplicate: number) => {
+    const network = new Network({ topology: tree({ levels: 1 }), strategy: ccd });
+    const watch = watchInvariants(network);
+    network.fetch("r1", "/a/1");
+    network.impair({ duplicate });
+    expect(network.fetch("r1", "/a", { canBePrefix: true }).data?.name.uri).toBe("/a/1");
+    return [...new Set(watch.violations().map(({ invariant, name }) => `${invariant} ${name}`))];
+  };
+  expect([violationsOf(0), violationsOf(1)]).toEqual([[], ["answered-once /a/1"]]);
+});
+
 test("a store past its capacity is caught", () => {
   const dump = new Network({ topology: tree({ levels: 1 }) }).router("r1").dump();
   const [violation] = trailViolations([
