@@ -11,10 +11,7 @@ export interface InvariantWatch {
 }
 
 /** Starts watching a network for the six invariants of the trail schemes. Call it before the first request. */
-export function watchInvariants(
-  network: Network,
-  options: Pick<TrailCheckOptions, "prefix"> = {},
-): InvariantWatch {
+export function watchInvariants(network: Network, options: TrailCheckOptions = {}): InvariantWatch {
   const answers = new AnswerWatch(network);
   const violations = (): Violation[] => {
     if (!network.settle()) return [ENDLESS];

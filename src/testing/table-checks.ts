@@ -5,8 +5,6 @@ import type { Violation } from "./violation.js";
 export interface TrailCheckOptions {
   /** Check only the names below this prefix, where other prefixes run other schemes. */
   readonly prefix?: NameLike | undefined;
-  /** The id of the router behind a face's label. By default the label is the id, as in the emulator. */
-  readonly routerOf?: ((label: string) => string | undefined) | undefined;
 }
 
 /** One router's part in one name's tree. */
@@ -17,8 +15,6 @@ interface Standing {
   /** The label of the best next hop, and the router behind it, unless that is the origin. */
   readonly up: string | null;
   readonly parent: string | undefined;
-  /** The label by which this router knows each neighbour. */
-  readonly labels: ReadonlyMap<string | undefined, string>;
 }
 
 function formatRow({ name, in: up, hsrc, out, hcache }: BreadcrumbsRow): string {
@@ -46,8 +42,8 @@ function expectedRows(name: string, all: ReadonlyMap<string, Standing>): Map<str
   const expected = new Map<string, BreadcrumbsRow[]>();
   for (const holder of all.values()) {
     const path = holder.holds ? pathUp(holder, all) : [];
-    for (const [hcache, { id, up, labels }] of path.entries()) {
-      const out = hcache === 0 ? null : (labels.get(path[hcache - 1]?.id) ?? "?");
+    for (const [hcache, { id, up }] of path.entries()) {
+      const out = path[hcache - 1]?.id ?? null;
       const rows = expected.get(id) ?? [];
       if (rows.some((row) => row.out === out && (row.hcache ?? 0) <= hcache)) continue;
       const row = { name, in: up, hsrc: path.length - hcache, out, hcache };
@@ -122,32 +118,25 @@ export function pitViolations(dumps: readonly TableDump[]): Violation[] {
 
 /**
  * Checks single copy, sound, complete, exact and clean on the tables of all routers of a network, taken
- * while no packet is in flight. Hcache is checked where the scheme keeps it.
+ * while no packet is in flight. Hcache is checked where the scheme keeps it. A face to a router must be
+ * labelled with that router's id.
  */
 export function trailViolations(dumps: readonly TableDump[], options: TrailCheckOptions = {}): Violation[] {
-  const { prefix = "/", routerOf = (label) => label } = options;
+  const { prefix = "/" } = options;
   const routers = dumps.map((dump) => {
     const neighbours = dump.faces.filter(({ role }) => role === "router");
     const rows = new Map<string, BreadcrumbsRow[]>();
     for (const row of dump.breadcrumbs) rows.set(row.name, [...(rows.get(row.name) ?? []), row]);
-    return {
-      dump,
-      rows,
-      stored: new Set(dump.store),
-      labels: new Map(neighbours.map(({ label }) => [routerOf(label), label])),
-    };
+    return { dump, rows, stored: new Set(dump.store), neighbours };
   });
   const names = new Set(routers.flatMap(({ stored, rows }) => [...stored, ...rows.keys()]));
   const violations = [...names].flatMap((uri) => {
     const name = Name.from(uri);
     if (!Name.from(prefix).isPrefixOf(name)) return [];
-    const standings = routers.map(({ dump, rows, stored, labels }): [string, Standing] => {
+    const standings = routers.map(({ dump, rows, stored, neighbours }): [string, Standing] => {
       const up = bestNextHop(dump, name);
-      const parent = [...labels].find(([, label]) => label === up)?.[0];
-      return [
-        dump.id,
-        { id: dump.id, holds: stored.has(uri), rows: rows.get(uri) ?? [], up, parent, labels },
-      ];
+      const parent = neighbours.find(({ label }) => label === up)?.label;
+      return [dump.id, { id: dump.id, holds: stored.has(uri), rows: rows.get(uri) ?? [], up, parent }];
     });
     return [...checkName(uri, new Map(standings))];
   });

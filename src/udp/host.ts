@@ -14,7 +14,6 @@ export interface ConnectOptions {
   readonly id?: string | undefined;
   /** The link is no hop. Say the same in the daemon's face. */
   readonly local?: boolean | undefined;
-  readonly mtu?: number | undefined;
   /** By default another stream at each start. */
   readonly random?: Random | undefined;
 }
@@ -51,9 +50,9 @@ export async function connect<T extends Host>(
     clock.close();
     return endpoint.close();
   };
-  const { id = address, local = false, random = new Random(randomUUID()), mtu } = options;
+  const { id = address, local = false, random = new Random(randomUUID()) } = options;
   try {
-    host = create({ id, clock, random, local, send: (packet) => endpoint.send(packet, via, mtu) });
+    host = create({ id, clock, random, local, send: (packet) => endpoint.send(packet, via) });
   } catch (error) {
     await close();
     throw error;

@@ -1,7 +1,7 @@
 // Each check must be able to fail. These strategies each break one rule on purpose.
 
 import { expect, test } from "vitest";
-import { ccd, defineStrategy, defineTrailStrategy, Network, tree } from "../../src/index.js";
+import { ccd, defineStrategy, defineTrailStrategy, lce, Network, tree } from "../../src/index.js";
 import {
   checkConformance,
   checkTrails,
@@ -155,6 +155,16 @@ test("the invariants can be watched on a network of one's own", () => {
     return watch.violations().map(({ invariant, router }) => `${invariant} ${router}`);
   };
   expect([violationsOf(ccd), violationsOf(ignoresUpdates)]).toEqual([[], ["exact r1"]]);
+});
+
+test("a prefix keeps the trail invariants away from names under another scheme", () => {
+  const network = new Network({ topology: tree({ levels: 2 }), strategy: lce, strategies: { "/t": ccd } });
+  const [all, trails] = [watchInvariants(network), watchInvariants(network, { prefix: "/t" })];
+  for (const name of ["/t/1", "/other"]) network.fetch("r2", name);
+  expect([new Set(all.violations().map(({ name }) => name)), trails.violations()]).toEqual([
+    new Set(["/other"]),
+    [],
+  ]);
 });
 
 test("Data that answers a CanBePrefix request is no second answer, but a repeat of it is", () => {

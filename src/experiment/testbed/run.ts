@@ -20,7 +20,7 @@ const POLL_MS = 50;
 /** Timers that are later than this on average show a machine too busy for its delays to be believed. */
 const LATE_MS = 1;
 
-export interface TestbedOptions extends Pick<RunOptions, "onProgress" | "onOutcome" | "onResult"> {
+export interface TestbedOptions extends Pick<RunOptions, "onProgress"> {
   /** Sees every daemon's tables at the end of each run, when no packet is in flight. */
   readonly onTables?: ((tables: DaemonStatus[], strategy: Strategy) => void) | undefined;
   /** Ends the run, and every process. */
@@ -88,7 +88,7 @@ async function play(
     },
   };
   const meter = new RequestMeter(scenario);
-  const { open, details } = startWorkloads(scenario, stage, refuseRig, meter, options);
+  const { open, details } = startWorkloads(scenario, stage, refuseRig, meter, {});
   let ended = false;
   clock.schedule(endMs, () => {
     ended = true;
@@ -137,7 +137,6 @@ export async function runTestbed(scenario: Scenario, options: TestbedOptions = {
     const result = await runOnce(scenario, strategy, { ...options, onProgress }).catch((error: unknown) => {
       throw document.locate(error);
     });
-    options.onResult?.(result);
     results.push(result);
   }
   return results;
