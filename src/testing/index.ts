@@ -11,7 +11,7 @@ export {
   trees,
 } from "./arbitraries.js";
 export { type Case, stageCase } from "./case.js";
-export { describePacket, recordHistory } from "./history.js";
+export { recordHistory } from "./history.js";
 export { watchInvariants } from "./invariant-watch.js";
 export { checkConformance, checkTrails, type SuiteOptions } from "./suites.js";
 export { trailViolations } from "./table-checks.js";
