@@ -22,9 +22,9 @@ export class Row {
     this.chances = Float64Array.from(successors, ({ chance }) => chance);
   }
 
-  /** The chances by item, of which there are `count`. */
+  /** The chances by item, of which there are `count`. `EMPTY_ROW` serves programmes of every size. */
   byItem(count: number): Float64Array {
-    if (!this.dense) {
+    if (this.dense?.length !== count) {
       this.dense = new Float64Array(count);
       for (const { item, chance } of this.successors) this.dense[item] = chance;
     }

@@ -77,6 +77,14 @@ describe("CB-PT", () => {
     expect(valuer.value(c)).toBe(0);
   });
 
+  test("values an item that leads nowhere at 0, whatever programme another router heard before", () => {
+    for (const cycle of ["ab", "abcdefghijklmnop"]) {
+      const { client, valuer, until } = valued(CorrelatedValuer, cycle, "learned", { size: cycle.length });
+      until(cycle.length - 1);
+      expect(client.held.map((item) => valuer.value(item))).toEqual([...cycle].map(() => 0));
+    }
+  });
+
   test("keeps sums that equal the equation in every slot, on any programme, with loss and a learned profile", () => {
     const cycles = fc.stringMatching(/^[a-g]{0,12}$/).map((more) => `abcdefg${more}`);
     fc.assert(
