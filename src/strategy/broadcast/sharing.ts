@@ -73,8 +73,7 @@ export class Sharing {
     if (fields.kind === Kind.query) this.onQuery(notice, face, fields, query);
     else if (query && fields.kind === Kind.answer)
       this.onAnswer(notice, query, face, fields.hops, fields.ticket);
-    else if (query && fields.kind === Kind.download && face === query.towardsAsker)
-      this.onDownload(notice, query, face);
+    else if (query && fields.kind === Kind.download) this.onDownload(notice, query, face);
   }
 
   /** Passes a download on towards the peer that asked. Returns whether it was expected to. */
@@ -155,6 +154,7 @@ export class Sharing {
     this.router.notify(face, name, { nonce, fields: { kind: Kind.download } });
   }
 
+  /** The notice may come by a way that was answered before a shorter one replaced it as `towardsAsker`. */
   private onDownload(notice: Interest, query: Query, face: Face): void {
     if (query.result !== QueryResult.succeeded) return;
     const { router } = this;

@@ -76,6 +76,12 @@ describe("the search among peers", () => {
     expect(counts()).toMatchObject({ B: "F", C: "F", D: "C", E: "C" });
   });
 
+  test("downloads along the path that answered first, though the query has since come by a shorter one", () => {
+    const { fetch, counts } = overlay(["A-B 10ms", "B-C 10ms", "A-C 35ms"], "C");
+    expect(fetch(21.5, "A", "a")).toEqual(["peer 2 away", 10.1]);
+    expect(counts()).toEqual({ A: "", B: "C", C: "C" });
+  });
+
   test.each([
     [30, {}, ["air", 10]],
     [21.5, { ttl: 0 }, ["air", 18.5]],
