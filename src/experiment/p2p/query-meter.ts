@@ -1,6 +1,5 @@
 import type { Network } from "../../emulator/network.js";
 import type { ForwarderEvent } from "../../forwarder/events.js";
-import type { Forwarder } from "../../forwarder/forwarder.js";
 import type { Interest } from "../../packet/packets.js";
 import { queryExtension } from "../../strategy/p2p/query/server.js";
 import { ratio } from "../results.js";
@@ -23,6 +22,7 @@ export class QueryMeter {
   private fetches = 0;
   private findable = 0;
   private overlooked = 0;
+  /** Spares most misses a look into every store. It may count too many, since a restart empties a store unseen. */
   private readonly copies = new Map<string, number>();
   private readonly accounts: Account[];
 
@@ -58,11 +58,10 @@ export class QueryMeter {
   /** Whether some server holds a copy that would answer the Interest. */
   private isHeld({ name, mustBeFresh }: Interest): boolean {
     if (!this.copies.has(name.uri)) return false;
-    const isFreshIn = ({ store }: Forwarder): boolean => {
+    return this.network.routers.some(({ store }) => {
       const entry = store.peek(name);
-      return entry !== undefined && store.isFresh(entry);
-    };
-    return !mustBeFresh || this.network.routers.some(isFreshIn);
+      return entry !== undefined && (!mustBeFresh || store.isFresh(entry));
+    });
   }
 
   private countCopies(event: ForwarderEvent): void {

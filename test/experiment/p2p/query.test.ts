@@ -28,6 +28,15 @@ test("counts queries, fetches, load and overlooked copies", () => {
   });
 });
 
+test("a copy that was lost in a restart is not overlooked", () => {
+  const network = new Network({ topology: cacheServers({ servers: 7 }), strategy: queryCaching });
+  const meter = new QueryMeter(network, 0);
+  network.fetch("s0", "/x");
+  network.restart("s0");
+  network.fetch("s2", "/x");
+  expect(meter.figures()).toMatchObject({ misses: 2, originFetches: 2, overlookedShare: null });
+});
+
 test("sequential requests to unlimited caches take each object from the origin once, and overlapping ones do not", async () => {
   const run = async (sequential: boolean) => {
     const workload = { kind: "query", contents: 100, rate: 50, sequential };
