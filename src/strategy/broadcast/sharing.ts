@@ -43,7 +43,7 @@ export class Sharing {
   listener: Listener | undefined = undefined;
   private log: QueryLog;
   /** The way back for each download that passes here. These outlive their queries. */
-  private readonly downloads = new BoundedMap<string, Face>(MAX_DOWNLOADS);
+  private readonly downloads = new BoundedMap<number, Face>(MAX_DOWNLOADS);
 
   constructor(private readonly router: Peer) {
     this.log = new QueryLog(router.options.queryLifetime);
@@ -78,9 +78,9 @@ export class Sharing {
 
   /** Passes a download on towards the peer that asked. Returns whether it was expected to. */
   relay(data: Data, query: number): boolean {
-    const face = this.downloads.peek(String(query));
+    const face = this.downloads.peek(query);
     if (!face) return false;
-    this.downloads.delete(String(query));
+    this.downloads.delete(query);
     this.router.push(face, data, { kind: Kind.delivery, query });
     return true;
   }
@@ -159,7 +159,7 @@ export class Sharing {
     if (query.result !== QueryResult.succeeded) return;
     const { router } = this;
     this.count(query, QueryResult.connected);
-    this.downloads.set(String(notice.nonce), face);
+    this.downloads.set(notice.nonce, face);
     if (query.towardsHolder) {
       this.sendDownloadNotice(notice, query.towardsHolder);
       return;

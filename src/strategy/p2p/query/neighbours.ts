@@ -2,7 +2,7 @@ import { BoundedMap } from "../../../table/bounded-map.js";
 import { type QueryGraph, queryGraph } from "../query-graph/graph.js";
 
 /** Every server of a network works out the same graph, and the search can take a second. */
-const graphs = new BoundedMap<string, QueryGraph>(8);
+const graphs = new BoundedMap<number, QueryGraph>(8);
 
 /** Shorter ids first, so that s2 comes before s10. */
 function compareIds(a: string, b: string): number {
@@ -13,9 +13,8 @@ function compareIds(a: string, b: string): number {
 export function queriedAmong(servers: readonly string[], id: string): string[] {
   const own = servers.indexOf(id);
   if (own < 0) return [];
-  const key = String(servers.length);
-  const graph = graphs.get(key) ?? queryGraph(servers.length);
-  graphs.set(key, graph);
+  const graph = graphs.get(servers.length) ?? queryGraph(servers.length);
+  graphs.set(servers.length, graph);
   return graph.edges.filter(([from]) => from === own).map(([, to]) => servers[to] as string);
 }
 

@@ -50,7 +50,7 @@ const SENT = {};
 
 /** One peer's tables. */
 export class Peer {
-  private readonly paths = new BoundedMap<string, Path>(MOST_PATHS);
+  private readonly paths = new BoundedMap<number, Path>(MOST_PATHS);
   private readonly hints = new BoundedMap<string, { path: number; untilMs: number }>(MOST_NAMES);
   private readonly sent = new BoundedMap<string, object>(MOST_NAMES);
 
@@ -61,11 +61,11 @@ export class Peer {
   ) {}
 
   path(id: number): Path | undefined {
-    return id === 0 ? undefined : this.paths.get(String(id));
+    return id === 0 ? undefined : this.paths.get(id);
   }
 
   addPath(id: number, back: Face | undefined): void {
-    this.paths.set(String(id), { back, ahead: undefined, pushedPackets: 0, pushedBytes: 0 });
+    this.paths.set(id, { back, ahead: undefined, pushedPackets: 0, pushedBytes: 0 });
   }
 
   /** The path over which to ask for a name without searching: the one that brought its page. */
