@@ -36,7 +36,8 @@ function checkPath(path: string): void {
 
 /**
  * Fetches a page of the site shared as `prefix`, and all that it embeds, into `folder`. It fails only if the
- * page itself cannot be had. A path that is empty or ends in "/" stands for the index.html there.
+ * page itself cannot be had, or embeds too many files. A path that is empty or ends in "/" stands for the
+ * index.html there.
  */
 export async function downloadPage(
   prefix: NameLike,

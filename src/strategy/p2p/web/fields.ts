@@ -44,7 +44,7 @@ export function relationsOf({ embedded, linked, similar, parts, partCount }: Web
 /** Half of a packet on UDP, which leaves the rest for the name and a manifest. */
 const LIST_BYTES = 4000;
 
-/** The fields with which a publisher sends a file. Lists that are too long lose their ends, links first. */
+/** The fields with which a publisher sends a file. Lists that are too long lose their ends, `similar` first. */
 export function packRelations(given: Partial<Relations>): Attachment | undefined {
   let room = LIST_BYTES - (given.parts?.length ?? 0);
   const fit = (names: readonly string[] = []): string[] => {
