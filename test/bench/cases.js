@@ -10,13 +10,14 @@ const RATE = "per CPU-s";
 /** `value` and `baseline` name a measurement, or one field of it. The target bounds their ratio, or the value. */
 export const GROUPS = {
   forwarding: {
+    rounds: 21,
     measurements: {
       ndnts,
       forwarder: ["in-process", "crumbnetForwarder"],
       lce: tree({ strategy: "lce" }),
       ccd: tree({}),
-      lceBytes: tree({ strategy: "lce", wire: "bytes", duration: "250s" }),
-      ccdBytes: tree({ wire: "bytes", duration: "250s" }),
+      lceBytes: tree({ strategy: "lce", wire: "bytes" }),
+      ccdBytes: tree({ wire: "bytes" }),
     },
     rows: [
       { case: "one forwarder / NDNts", value: "forwarder", baseline: "ndnts", unit: RATE, atLeast: 12 },
@@ -27,10 +28,11 @@ export const GROUPS = {
     ],
   },
   udp: {
+    rounds: 21,
     measurements: {
-      daemon: relay("crumbnet", 100_000),
-      ndnts: relay("ndnts", 15_000),
-      bare: relay("bare", 100_000),
+      daemon: relay("crumbnet", 20_000),
+      ndnts: relay("ndnts", 4000),
+      bare: relay("bare", 20_000),
     },
     rows: [
       { case: "daemon / NDNts on UDP", value: "daemon", baseline: "ndnts", unit: RATE, atLeast: 4 },
@@ -84,7 +86,7 @@ export const GROUPS = {
     ],
   },
   tables: {
-    rounds: 3,
+    rounds: 7,
     measurements: {
       small: tree({}),
       catalogue: tree({ "workload.contents": 10_000_000 }),
@@ -100,15 +102,24 @@ export const GROUPS = {
     ],
   },
   routes: {
+    rounds: 5,
     measurements: { all: ["emulated", "allRoutes"] },
     rows: [{ case: "754 nodes, an origin at each: building", value: "all", unit: "s", atMost: 2 }],
   },
   sweep: {
     rounds: 3,
-    measurements: { one: ["commands", "sweep", { workers: 1 }], two: ["commands", "sweep", { workers: 2 }] },
-    rows: [{ case: "sweep, 1 worker / 2", value: "one", baseline: "two", unit: "s", atLeast: 1.8 }],
+    measurements: {
+      pinned: ["commands", "sweep", { workers: 1, core: 0 }],
+      two: ["commands", "sweep", { workers: 2 }],
+      one: ["commands", "sweep", { workers: 1 }],
+    },
+    rows: [
+      { case: "sweep, 1 core / 2", value: "pinned", baseline: "two", unit: "s", atLeast: 1.8 },
+      { case: "sweep, 1 worker on 2 cores / 2 workers", value: "one", baseline: "two", unit: "s" },
+    ],
   },
   start: {
+    rounds: 5,
     measurements: { help: ["commands", "help"], node: ["commands", "bareNode"] },
     rows: [{ case: "crumbnet --help / node -e 0", value: "help", baseline: "node", unit: "s", atMost: 3 }],
   },

@@ -6,19 +6,20 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
+const NODE = process.execPath;
 const BIN = fileURLToPath(new URL("../../bin/crumbnet.js", import.meta.url));
 
-function secondsOf(args, times = 1) {
+function secondsOf([program, ...args], times = 1) {
   const start = performance.now();
-  for (let i = 0; i < times; i++) execFileSync(process.execPath, args, { stdio: "ignore" });
+  for (let i = 0; i < times; i++) execFileSync(program, args, { stdio: "ignore" });
   return (performance.now() - start) / 1000 / times;
 }
 
-export const help = () => secondsOf([BIN, "--help"], 10);
-export const bareNode = () => secondsOf(["-e", "0"], 10);
+export const help = () => secondsOf([NODE, BIN, "--help"], 10);
+export const bareNode = () => secondsOf([NODE, "-e", "0"], 10);
 
-/** Sixteen runs of the paper's tree in its steady state. */
-export function sweep({ workers }) {
+/** Sixteen runs of the paper's tree in its steady state. Keeping them to one `core` needs Linux's taskset. */
+export function sweep({ workers, core }) {
   const folder = mkdtempSync(join(tmpdir(), "crumbnet-bench-"));
   const study = {
     topology: { kind: "tree", levels: 6, originDelay: "10ms" },
@@ -30,6 +31,8 @@ export function sweep({ workers }) {
   try {
     writeFileSync(join(folder, "study.json"), JSON.stringify(study));
     return secondsOf([
+      ...(core === undefined ? [] : ["taskset", "--cpu-list", String(core)]),
+      NODE,
       BIN,
       "sweep",
       join(folder, "study.json"),

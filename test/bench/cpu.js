@@ -4,10 +4,15 @@ export function cpuSeconds() {
   return (user + system) / 1e6;
 }
 
-/** Runs `work` once to warm the compiler, and again for the number of things that it does per CPU-second. */
-export async function ratePerCpuSecond(work) {
-  await work();
-  const start = cpuSeconds();
-  const count = await work();
-  return count / (cpuSeconds() - start);
+/**
+ * Warms the compiler with `work`, and returns a function that runs it again, for the number of things that it
+ * does per CPU-second. A machine's speed wanders, so work should be short, and measured often.
+ */
+export async function ratePerCpuSecond(work, seconds = cpuSeconds) {
+  for (let i = 0; i < 3; i++) await work();
+  return async () => {
+    const start = await seconds();
+    const count = await work();
+    return count / ((await seconds()) - start);
+  };
 }

@@ -13,7 +13,7 @@ function paperTree(set) {
 
 /** Requests per CPU-second on the paper's tree. */
 export async function treeRate(set) {
-  const scenario = await paperTree({ duration: "500s", ...set });
+  const scenario = await paperTree({ duration: "200s", ...set });
   return ratePerCpuSecond(() => runScenario(scenario)[0].requests);
 }
 

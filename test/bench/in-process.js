@@ -30,7 +30,7 @@ export async function crumbnetForwarder({ store = 1000, fib = 0 } = {}) {
   for (const prefix of prefixes) forwarder.addRoute(prefix, producer);
   let next = 0;
   return ratePerCpuSecond(() => {
-    for (answered = 0; answered < 600_000; ) {
+    for (answered = 0; answered < 400_000; ) {
       for (let i = 0; i < WINDOW; i++, next++) {
         const prefix = prefixes[(next * 7919) % prefixes.length];
         forwarder.receive(consumer, makeInterest(prefix.append(next), { nonce: next }));
@@ -86,7 +86,7 @@ export async function ndntsForwarder() {
   producer.addRoute(prefix, false);
   let next = 0;
   const ask = () => requests.push(FwPacket.create(new Interest(prefix.append(String(next++)))));
-  const count = 40_000;
+  const count = 20_000;
   return ratePerCpuSecond(
     () =>
       new Promise((resolve) => {

@@ -1,7 +1,8 @@
-// Drives a relay process over loopback. Only the relay's CPU time counts.
+// Drives a relay process over loopback. Only the relay's CPU time counts, and it ends with this process.
 
 import { fork } from "node:child_process";
 import { once } from "node:events";
+import { ratePerCpuSecond } from "./cpu.js";
 import { PAYLOAD, WINDOW } from "./in-process.js";
 import { loopbackSocket } from "./relays.js";
 
@@ -57,17 +58,10 @@ export async function relayRate({ kind, count }) {
       ).unref();
       consumer.removeAllListeners("message").on("message", (datagram) => {
         if (datagram.length < PAYLOAD.length) reject(new Error(`${kind} sent something other than the Data`));
-        else if (++answered === count) resolve();
+        else if (++answered === count) resolve(count);
         else if (answered + WINDOW <= count) ask();
       });
       for (let i = 0; i < WINDOW; i++) ask();
     });
-  try {
-    await exchange();
-    const start = await relaySeconds();
-    await exchange();
-    return count / ((await relaySeconds()) - start);
-  } finally {
-    relay.disconnect();
-  }
+  return ratePerCpuSecond(exchange, relaySeconds);
 }
