@@ -77,3 +77,4 @@ export { graph } from "./topology/drawn.js";
 export { grid, line, tree } from "./topology/generators.js";
 export { powerLaw } from "./topology/power-law.js";
 export type { Topology } from "./topology/topology.js";
+export { type Demand, defineWorkload, type Workload } from "./workload/workload.js";
