@@ -36,8 +36,11 @@ function readTimeMs(text: string, { timeUnit, delimiter }: Layout): number {
     throw new InputError(`the time ${text} is too large for seconds; set timeUnit to ms, us or ns`);
   }
   const [, day = "", clock, fraction = "", zone = "Z"] = ISO_TIME.exec(text) ?? [];
-  const wholeMs = Date.parse(`${day.replaceAll("/", "-")}T${clock}${/^[zu]/i.test(zone) ? "Z" : zone}`);
-  if (!Number.isNaN(wholeMs)) return wholeMs + Number(`0${fraction.replace(",", ".")}`) * 1000;
+  const date = day.replaceAll("/", "-");
+  const wholeMs = Date.parse(`${date}T${clock}${/^[zu]/i.test(zone) ? "Z" : zone}`);
+  // Date takes 31 February for a day in March.
+  const exists = !Number.isNaN(wholeMs) && new Date(date).getUTCDate() === Number(date.slice(-2));
+  if (exists) return wholeMs + Number(`0${fraction.replace(",", ".")}`) * 1000;
   throw new InputError(`the time must be a number, or like 2024-01-31T12:00:00, not ${quote(text)}`);
 }
 

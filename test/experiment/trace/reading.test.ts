@@ -98,6 +98,7 @@ test.each([
   [`${CSV}104,/a,1`, {}, "t:5: has no client in column 4"],
   [`${CSV}104,/a,b,1,x`, {}, "t:5: has 5 columns, where the first row has 4"],
   [`${CSV}01/02/2024,/a,1,x`, {}, "t:5: the time must be a number, or like"],
+  [`${CSV}2024-02-31T12:00:00,/a,1,x`, {}, "t:5: the time must be a number, or like"],
   [`${CSV}1700000000000,/a,1,x`, {}, "t:5: the time 1700000000000 is too large for seconds"],
   [`${CSV}40,/a,1,x`, {}, "t:5: goes back in time by over a minute"],
   [`${CSV}104,/a,1.000,x`, {}, "t:5: the size must be a whole number"],
