@@ -29,7 +29,7 @@ export interface StoreListener {
 }
 
 /** An empty payload still takes a byte, so that a bound on bytes is a bound on entries too. */
-function weightOf(data: Data): number {
+export function weightOf(data: Data): number {
   return payloadBytes(data) || 1;
 }
 

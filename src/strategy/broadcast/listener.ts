@@ -1,8 +1,9 @@
 import type { Router } from "../../forwarder/router.js";
 import type { Name } from "../../packet/name.js";
-import { type Data, type Interest, payloadBytes } from "../../packet/packets.js";
+import type { Data, Interest } from "../../packet/packets.js";
 import type { Programme } from "../../packet/programme.js";
 import type { Random } from "../../runtime/random.js";
+import { weightOf } from "../../table/content-store.js";
 import { LearnedProfile } from "./learned-profile.js";
 import type { AccessProfile, Profile } from "./profile.js";
 import type { Client, Valuer } from "./valuer.js";
@@ -135,7 +136,7 @@ export class Listener implements Client {
       if (!store.insert(data)) this.lost(data.name);
       return;
     }
-    const bytes = payloadBytes(data);
+    const bytes = weightOf(data);
     if (!store.enabled || bytes > store.capacityBytes) return;
     if (!this.fits(bytes) && this.held.length > 0 && !this.makeRoom(item, bytes)) return;
     store.insert(data);
@@ -167,7 +168,7 @@ export class Listener implements Client {
     let bytes = 0;
     for (const item of this.held) {
       const entry = this.router.store.peek(this.programme.names[item] as Name);
-      if (entry && this.valuer.value(item) < limit) bytes += payloadBytes(entry.data);
+      if (entry && this.valuer.value(item) < limit) bytes += weightOf(entry.data);
     }
     return bytes;
   }

@@ -1,8 +1,7 @@
 import { expect, test } from "vitest";
 import { Broadcaster, makeData, Network, Programme, pix, tree } from "../../../src/index.js";
 
-function heldAfterThreeCycles(access: Record<string, number>) {
-  const sizes = [1000, 100, 1000];
+function heldAfterThreeCycles(access: Record<string, number>, sizes = [1000, 100, 1000]) {
   const network = new Network({
     topology: tree({ levels: 1 }),
     strategy: pix.with({ profile: { access } }),
@@ -19,4 +18,8 @@ function heldAfterThreeCycles(access: Record<string, number>) {
 test("a store bounded by bytes gives up only items that are worth less than the new one", () => {
   expect(heldAfterThreeCycles({ a: 0.9, b: 0.01, c: 0.09 })).toEqual(["/tv/a", "/tv/b"]);
   expect(heldAfterThreeCycles({ a: 0.09, b: 0.01, c: 0.9 })).toEqual(["/tv/b", "/tv/c"]);
+});
+
+test("an empty item takes a byte, and so does not push better ones out of a full store", () => {
+  expect(heldAfterThreeCycles({ a: 0.9, b: 0.09, c: 0.01 }, [1000, 100, 0])).toEqual(["/tv/a", "/tv/b"]);
 });
