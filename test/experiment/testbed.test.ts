@@ -8,7 +8,7 @@ import { runTestbed } from "../../src/experiment/testbed/run.js";
 import { defineStrategy, loadScenario, runScenario } from "../../src/index.js";
 import { trailViolations } from "../../src/testing/index.js";
 import { DaemonControl } from "../../src/udp/index.js";
-import { ROOT, scratch } from "../support/cli.js";
+import { crumbnet, ROOT, scratch } from "../support/cli.js";
 import { runCrumbnet, spawnDaemon, startCrumbnet, until } from "../support/daemons.js";
 
 const TREE = join(ROOT, "examples/udp/tree.yaml");
@@ -202,4 +202,14 @@ describe("written configs", () => {
       await expect(writeConfigs(scenario, join(folder, "out"), hosts)).rejects.toThrow(message);
     }
   });
+});
+
+test("tables cannot be had without a run", () => {
+  const folder = scratch();
+  const { status, stderr } = crumbnet(
+    ["testbed", TREE, "--write-configs", "out", "--tables", "t.json"],
+    folder,
+  );
+  expect([status, readdirSync(folder)]).toEqual([2, []]);
+  expect(stderr).toContain("--tables: needs a run");
 });

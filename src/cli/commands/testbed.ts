@@ -30,6 +30,8 @@ export async function testbed(source: string, flags: TestbedFlags): Promise<void
   const { tables, writeConfigs: folder, addresses } = flags;
   if (addresses !== undefined && folder === undefined)
     throw new InputError("needs --write-configs", { file: "--addresses" });
+  if (tables !== undefined && folder !== undefined)
+    throw new InputError("needs a run, and --write-configs makes none", { file: "--tables" });
   const scenario = await loadWithFlags(source, flags);
   if (folder !== undefined) {
     printPlacements(await writeConfigs(scenario, folder, addresses), flags.json);
