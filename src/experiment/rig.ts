@@ -1,4 +1,4 @@
-import type { Consumer, Done, RequestOptions } from "../app/consumer.js";
+import type { Done, RequestOptions } from "../app/consumer.js";
 import type { Network } from "../emulator/network.js";
 import type { NetworkOptions } from "../emulator/options.js";
 import type { Name } from "../packet/name.js";
@@ -23,8 +23,6 @@ export interface RigSetting {
 /** What a rig drives during one run. */
 export interface RigRun extends Demand {
   readonly network: Network;
-  /** The consumers, in the order of `consumers`. */
-  readonly hosts: readonly Consumer[];
   readonly warmupMs: number;
   /**
    * As `request`, with the outcome, and whatever the time: a request that follows from one made before the

@@ -79,7 +79,6 @@ export function startWorkloads(
       get network() {
         return network();
       },
-      hosts,
       clock: stage.clock,
       random: new Random(scenario.network.seed).stream(`workload ${index}`),
       prefix: placed.prefix,

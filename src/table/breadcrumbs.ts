@@ -19,16 +19,13 @@ export interface Crumb<Face> {
  * and one of its crumbs; a trail with no crumb stands for the entry whose `out` is null.
  */
 export class Trail<Face> implements Row<Trail<Face>>, Queued<Trail<Face>> {
-  /** @internal */
+  // These five are the table's own.
   readonly hash: number;
-  /** @internal */
   sibling: Trail<Face> | undefined = undefined;
-  /** @internal */
   serial = 0;
-  /** @internal */
   older: Trail<Face> | undefined = undefined;
-  /** @internal */
   newer: Trail<Face> | undefined = undefined;
+
   /** From the oldest to the newest. */
   crumbs: readonly Crumb<Face>[] = EMPTY;
   /** The `v` that the parent has from this router: 0 for none, undefined if that is in doubt. */
