@@ -2,6 +2,7 @@ import protobuf, { type Reader, type Writer } from "protobufjs/light.js";
 import { InputError, unknownName } from "../runtime/errors.js";
 import { hashText } from "../runtime/random.js";
 import { Attachment, type Values } from "./attachment.js";
+import { FieldTrie } from "./field-trie.js";
 import {
   type FieldType,
   type FieldValues,
@@ -26,12 +27,6 @@ interface Field {
 
 const NO_ITEMS: readonly never[] = Object.freeze([]);
 
-/** A recent result of `pack`, with what it was given, as names and values in turn. */
-interface Packed {
-  readonly given: readonly unknown[];
-  readonly attachment: Attachment | undefined;
-}
-
 /** The protobuf message that one strategy, or one family of them, attaches to packets. */
 export class Extension<F extends FieldSpec = FieldSpec> {
   /** Tells this extension from others on the wire. */
@@ -41,7 +36,7 @@ export class Extension<F extends FieldSpec = FieldSpec> {
   private readonly defaults: Values = {};
   /** What `read` returns is shared between packets and between runs, so all of it is frozen. */
   private readonly absent: Values;
-  private recent: (Packed | undefined)[] | undefined = undefined;
+  private readonly small = new FieldTrie();
 
   constructor(
     readonly name: string,
@@ -66,24 +61,13 @@ export class Extension<F extends FieldSpec = FieldSpec> {
 
   /** Checks the values and readies them for a packet. Fields at their defaults take no room. */
   pack(given: Partial<Fields<F>>): Attachment | undefined {
-    // Flags and small counts come again and again, and finding them costs a third of building them.
-    let slot = 0;
-    let count = 0;
-    for (const name in given) {
-      const value = given[name];
-      if (value === undefined) continue;
-      if (typeof value !== "boolean" && (typeof value !== "number" || (value & 0xff) !== value))
-        return this.build(given);
-      slot = (slot * 31 + name.length * 7 + Number(value)) & 0xff;
-      count += 2;
+    const node = this.small.nodeOf(given);
+    if (node === undefined) return this.build(given);
+    if (!node.packed) {
+      node.attachment = this.build(given);
+      node.packed = true;
     }
-    this.recent ??= new Array<Packed | undefined>(0x100).fill(undefined);
-    const known = this.recent[slot];
-    if (known?.given.length === count && sameValues(known.given, given)) return known.attachment;
-    const attachment = this.build(given);
-    const defined = Object.entries(given).filter(([, value]) => value !== undefined);
-    this.recent[slot] = { given: defined.flat(), attachment };
-    return attachment;
+    return node.attachment;
   }
 
   /** Not a spread: V8 gives each frozen spread a shape of its own, and reading fields then takes far longer. */
@@ -181,15 +165,6 @@ export class Extension<F extends FieldSpec = FieldSpec> {
   private misuse(reason: string): TypeError {
     return new TypeError(`${this.name}: ${reason}`);
   }
-}
-
-function sameValues(pairs: readonly unknown[], given: Values): boolean {
-  let at = 0;
-  for (const name in given) {
-    const value = given[name];
-    if (value !== undefined && (pairs[at++] !== name || pairs[at++] !== value)) return false;
-  }
-  return true;
 }
 
 /** Other languages pack a list of numbers into one field, and protobuf has readers accept both forms. */

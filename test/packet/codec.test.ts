@@ -188,3 +188,15 @@ test("fields that were read cannot be changed, since packets share them", () => 
     expect(() => fields.counts.push(2)).toThrow(TypeError);
   }
 });
+
+test("small fields that are packed again, or after thousands of others, keep their values", () => {
+  const extension = new Extension("small", { a: "uint32", b: "uint32", flag: "bool" });
+  const given = Array.from({ length: 12_000 }, (_, i) => ({
+    a: i % 257,
+    b: (i % 6000) >> 8,
+    flag: i % 3 === 0,
+  }));
+  expect(given.map((fields) => extension.read(extension.pack(fields)))).toEqual(given);
+  expect(extension.pack({ a: 1, flag: true })).toBe(extension.pack({ a: 1, b: undefined, flag: true }));
+  expect(() => extension.pack({ a: true as any, flag: true })).toThrow("cannot hold true");
+});
