@@ -33,10 +33,12 @@ export const GROUPS = {
       daemon: relay("crumbnet", 20_000),
       ndnts: relay("ndnts", 4000),
       bare: relay("bare", 20_000),
+      storeless: relay("storeless", 20_000),
     },
     rows: [
       { case: "daemon / NDNts on UDP", value: "daemon", baseline: "ndnts", unit: RATE, atLeast: 4 },
       { case: "daemon / bare relay", value: "daemon", baseline: "bare", unit: RATE, atLeast: 0.75 },
+      { case: "daemon with no store / bare relay", value: "storeless", baseline: "bare", unit: RATE },
     ],
   },
   "large-tree": {

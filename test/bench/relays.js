@@ -16,6 +16,13 @@ export async function loopbackSocket() {
   return socket;
 }
 
+async function daemonPort(producer, cache) {
+  const { startDaemon } = await import("crumbnet/udp");
+  const routes = [{ prefix: "/bench", via: `${HOST}:${producer}` }];
+  const daemon = await startDaemon({ listen: `${HOST}:0`, routes, cache });
+  return Number(daemon.address.split(":")[1]);
+}
+
 /** Each returns the port at which it hears the consumer. */
 const RELAYS = {
   async bare(consumer, producer) {
@@ -25,12 +32,8 @@ const RELAYS = {
     );
     return socket.address().port;
   },
-  async crumbnet(_consumer, producer) {
-    const { startDaemon } = await import("crumbnet/udp");
-    const routes = [{ prefix: "/bench", via: `${HOST}:${producer}` }];
-    const daemon = await startDaemon({ listen: `${HOST}:0`, routes });
-    return Number(daemon.address.split(":")[1]);
-  },
+  crumbnet: (_consumer, producer) => daemonPort(producer, {}),
+  storeless: (_consumer, producer) => daemonPort(producer, { size: 0 }),
   async ndnts(consumer, producer) {
     const { Forwarder } = await import("@ndn/fw");
     const { L3Face } = await import("@ndn/l3face");
