@@ -53,9 +53,7 @@ export class Fib<Face> {
     if (this.size >= this.capacity && !this.table.get(prefix)) {
       throw new InputError(`the FIB is full at ${this.capacity} prefixes, and cannot take ${prefix}`);
     }
-    const sorted = nextHops.slice();
-    if (sorted.length > 1) sorted.sort((a, b) => a.cost - b.cost);
-    this.table.set(prefix, { prefix, nextHops: sorted });
+    this.table.set(prefix, { prefix, nextHops: byCost(nextHops) });
   }
 
   /** Returns whether any route used the face. */
@@ -73,4 +71,10 @@ export class Fib<Face> {
   entries(): FibEntry<Face>[] {
     return [...this.table.values()];
   }
+}
+
+/** Most lists come sorted, and even a short sort costs more than all else in setting a route. */
+function byCost<Face>(hops: readonly NextHop<Face>[]): NextHop<Face>[] {
+  const sorted = hops.every((hop, i) => i === 0 || (hops[i - 1] as NextHop<Face>).cost <= hop.cost);
+  return sorted ? hops.slice() : hops.toSorted((a, b) => a.cost - b.cost);
 }
