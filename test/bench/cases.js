@@ -72,7 +72,14 @@ export const GROUPS = {
         atMost: 11,
       },
       {
-        case: "ten times the requests: memory",
+        case: "ten times the requests: live heap",
+        value: "long.liveMiB",
+        baseline: "short.liveMiB",
+        unit: "MiB",
+        atMost: 1.1,
+      },
+      {
+        case: "ten times the requests: peak memory",
         value: "long.peakMiB",
         baseline: "short.peakMiB",
         unit: "MiB",
@@ -111,13 +118,13 @@ export const GROUPS = {
   sweep: {
     rounds: 3,
     measurements: {
-      pinned: ["commands", "sweep", { workers: 1, core: 0 }],
-      two: ["commands", "sweep", { workers: 2 }],
-      one: ["commands", "sweep", { workers: 1 }],
+      two: ["commands", "sweep", { cores: ["0,1"] }],
+      one: ["commands", "sweep", { cores: ["0"] }],
+      apart: ["commands", "sweep", { cores: ["0", "1"] }],
     },
     rows: [
-      { case: "sweep, 1 core / 2", value: "pinned", baseline: "two", unit: "s", atLeast: 1.8 },
-      { case: "sweep, 1 worker on 2 cores / 2 workers", value: "one", baseline: "two", unit: "s" },
+      { case: "sweep, 1 core / 2", value: "one", baseline: "two", unit: "s", atLeast: 1.8 },
+      { case: "the machine's limit: 1 sweep / 2 separate ones", value: "one", baseline: "apart", unit: "s" },
     ],
   },
   start: {

@@ -1,26 +1,33 @@
 // Whole commands, by the wall clock.
 
-import { execFileSync } from "node:child_process";
+import { execFile } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
 
 const NODE = process.execPath;
 const BIN = fileURLToPath(new URL("../../bin/crumbnet.js", import.meta.url));
+const run = promisify(execFile);
 
-function secondsOf([program, ...args], times = 1) {
+/** Runs the commands side by side, and returns the seconds that this took for each. */
+async function secondsEach(commands, times = 1) {
   const start = performance.now();
-  for (let i = 0; i < times; i++) execFileSync(program, args, { stdio: "ignore" });
-  return (performance.now() - start) / 1000 / times;
+  for (let i = 0; i < times; i++) await Promise.all(commands.map(([program, ...args]) => run(program, args)));
+  return (performance.now() - start) / 1000 / times / commands.length;
 }
 
-export const help = () => secondsOf([NODE, BIN, "--help"], 10);
-export const bareNode = () => secondsOf([NODE, "-e", "0"], 10);
+export const help = () => secondsEach([[NODE, BIN, "--help"]], 10);
+export const bareNode = () => secondsEach([[NODE, "-e", "0"]], 10);
 
-/** Sixteen runs of the paper's tree in its steady state. Keeping them to one `core` needs Linux's taskset. */
-export function sweep({ workers, core }) {
+/**
+ * Sixteen runs of the paper's tree in its steady state. Each of `cores`, such as "0" or "0,1", gets a sweep of
+ * its own, held there by Linux's taskset.
+ */
+export async function sweep({ cores }) {
   const folder = mkdtempSync(join(tmpdir(), "crumbnet-bench-"));
+  const file = join(folder, "study.json");
   const study = {
     topology: { kind: "tree", levels: 6, originDelay: "10ms" },
     warmup: "200s",
@@ -28,19 +35,13 @@ export function sweep({ workers, core }) {
     wire: "objects",
     sweep: { strategy: ["lcd", "ccd"], "cache.size": [10, 50], seed: [1, 2, 3, 4] },
   };
+  const command = (list) => [
+    ...["taskset", "--cpu-list", list, NODE, BIN, "sweep", file],
+    ...["--out", join(folder, list), "--workers", String(list.split(",").length)],
+  ];
   try {
-    writeFileSync(join(folder, "study.json"), JSON.stringify(study));
-    return secondsOf([
-      ...(core === undefined ? [] : ["taskset", "--cpu-list", String(core)]),
-      NODE,
-      BIN,
-      "sweep",
-      join(folder, "study.json"),
-      "--out",
-      join(folder, "out"),
-      "--workers",
-      String(workers),
-    ]);
+    writeFileSync(file, JSON.stringify(study));
+    return await secondsEach(cores.map(command));
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

@@ -21,8 +21,12 @@ export async function treeRate(set) {
 export async function treeCost(set) {
   const scenario = await paperTree(set);
   const start = cpuSeconds();
-  runScenario(scenario);
-  return { seconds: cpuSeconds() - start, peakMiB: peakMiB() };
+  let network;
+  runScenario(scenario, { onNetwork: (built) => (network = built) });
+  const cost = { seconds: cpuSeconds() - start, peakMiB: peakMiB() };
+  globalThis.gc();
+  // The network is named after the collection, so that it counts as live.
+  return { ...cost, liveMiB: process.memoryUsage().heapUsed / 2 ** 20, routers: network.routers.length };
 }
 
 /** Requests per CPU-second with every store full, on a line, whose few stores fill in little time. */

@@ -15,7 +15,7 @@ export class Probe {
 
   async measure() {
     if (!this.#child) {
-      this.#child = fork(MEASURE, [this.#what]);
+      this.#child = fork(MEASURE, [this.#what], { execArgv: ["--expose-gc"] });
       this.#exited = once(this.#child, "exit");
       await this.#reply();
     }
