@@ -1,5 +1,8 @@
 import { InputError, quote } from "./errors.js";
 
+/** The most that a packet's whole-number fields hold. */
+export const UINT32_MAX = 0xffffffff;
+
 const QUANTITY = /^\+?(\d+\.?\d*|\.\d+)(?:e([+-]?\d+))?\s*([^\s\d.]\S*)?$/i;
 
 /** A unit is a power of ten times a factor. Keeping them apart makes 0.07s exactly 70 ms. */

@@ -45,9 +45,4 @@ export class BoundedMap<Key extends object | string | number, Value extends obje
   oldest(): Value | undefined {
     return this.cache?.rvalues().next().value as Value | undefined;
   }
-
-  /** A copy, from the least recently used on. */
-  values(): Value[] {
-    return this.cache ? ([...this.cache.rvalues()] as Value[]) : [];
-  }
 }

@@ -11,6 +11,7 @@ import { makeData } from "../../packet/packets.js";
 import { Programme } from "../../packet/programme.js";
 import { InputError, under } from "../../runtime/errors.js";
 import { type OptionsOut, positiveDuration, probability } from "../../runtime/options.js";
+import { UINT32_MAX } from "../../runtime/units.js";
 import { AccessProfile } from "../../strategy/broadcast/profile.js";
 import { readProfile } from "../../strategy/broadcast/profile-option.js";
 import { prefixUris } from "../../table/prefix-map.js";
@@ -18,7 +19,7 @@ import { ratio } from "../results.js";
 import type { Rig, RigFigures, RigRun, RigSetting } from "../rig.js";
 import { workloadKeys } from "../scenario/schema.js";
 
-const LONGEST_LIFETIME_MS = 0xffffffff;
+const LONGEST_LIFETIME_MS = UINT32_MAX;
 
 /** The options that every broadcast workload takes. The last three are common keys, with other defaults here. */
 export const stageOptions = {

@@ -10,6 +10,7 @@ import { type Data, makeData } from "../../packet/packets.js";
 import { InputError } from "../../runtime/errors.js";
 import { duration, type OptionsOut, positiveDuration, probability } from "../../runtime/options.js";
 import type { Random } from "../../runtime/random.js";
+import { UINT32_MAX } from "../../runtime/units.js";
 import { packRelations } from "../../strategy/p2p/web/fields.js";
 import { defineRig, type Rig, type RigFigures, type RigRun, type RigSetting } from "../rig.js";
 import { PageMeter } from "./page-meter.js";
@@ -72,7 +73,7 @@ class Browsing implements Rig {
   private dataOf(file: SiteFile): Data {
     const attachment = packRelations(relationsIn(file, (other) => this.nameOf(other)));
     // Saved content never changes, so it stays fresh.
-    return makeData(this.nameOf(file), { virtualBytes: file.bytes, freshnessMs: 2 ** 32 - 1, attachment });
+    return makeData(this.nameOf(file), { virtualBytes: file.bytes, freshnessMs: UINT32_MAX, attachment });
   }
 
   /** Saved content is a producer on the peer's own machine, with a route for each file. */

@@ -4,9 +4,8 @@ import { DEFAULT_PAYLOAD_BYTES } from "../../emulator/options.js";
 import { cacheKeys, nameOption, routerKeys } from "../../input/router-settings.js";
 import { DEFAULT_LIFETIME_MS } from "../../packet/packets.js";
 import { byteSize, duration, nodeId, positiveDuration } from "../../runtime/options.js";
+import { UINT32_MAX } from "../../runtime/units.js";
 import { storeSize } from "./stores.js";
-
-const UINT32_MAX = 0xffffffff;
 
 /** A scenario's top level. What a plug-in governs is checked against that plug-in's own options. */
 export const scenarioKeys = {

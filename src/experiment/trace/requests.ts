@@ -1,6 +1,7 @@
 import { fileError } from "../../input/files.js";
 import { InputError, quote } from "../../runtime/errors.js";
 import { refuseUndecoded, toNumber } from "../../runtime/text.js";
+import { UINT32_MAX } from "../../runtime/units.js";
 import type { Layout } from "./layout.js";
 import { isComment, isSpreadsheetError, type Row, rowsOf, widthOf } from "./rows.js";
 
@@ -10,7 +11,7 @@ const ISO_TIME = /^(\d{4}[-/]\d\d[-/]\d\d)[T ](\d\d:\d\d(?::\d\d)?)([.,]\d+)? ?(
 const MAX_PLAUSIBLE_SECONDS = 1e11;
 /** Logs are written a little out of order. A longer step back means a file that is sorted by something else. */
 const MAX_STEP_BACK_MS = 60_000;
-const MAX_SIZE_BYTES = 2 ** 32 - 1;
+const MAX_SIZE_BYTES = UINT32_MAX;
 const SQUID_METHOD = 5;
 
 export interface TraceRequest {

@@ -1,11 +1,12 @@
 import type { Face } from "../../forwarder/face.js";
+import { UINT32_MAX } from "../../runtime/units.js";
 
 /** The weight of a new sample, as in TCP's smoothed round-trip time. */
 const GAIN = 1 / 8;
 
 /** Whole microseconds, so that delays which are equal on paper compare as equal. */
 export function toUs(ms: number): number {
-  return Math.min(Math.max(0, Math.round(ms * 1000)), 0xffffffff);
+  return Math.min(Math.max(0, Math.round(ms * 1000)), UINT32_MAX);
 }
 
 /**
@@ -39,6 +40,6 @@ export class DelayMeter {
   }
 
   parentReported(route: object, parent: Face, beyondUs: number): void {
-    if (this.knows(parent)) this.originsUs.set(route, Math.min(beyondUs + this.linkUs(parent), 0xffffffff));
+    if (this.knows(parent)) this.originsUs.set(route, Math.min(beyondUs + this.linkUs(parent), UINT32_MAX));
   }
 }

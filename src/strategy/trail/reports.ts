@@ -5,6 +5,7 @@ import type { Face } from "../../forwarder/face.js";
 import type { Pending } from "../../forwarder/router.js";
 import type { Name } from "../../packet/name.js";
 import type { Packet } from "../../packet/packets.js";
+import { UINT32_MAX } from "../../runtime/units.js";
 import type { Crumb } from "../../table/breadcrumbs.js";
 import {
   MAX_HOPS,
@@ -42,7 +43,7 @@ export function reportOf(router: TrailRouter, trail: RouterTrail): number {
 }
 
 export function delayViaUs(router: TrailRouter, crumb: Crumb<Face>): number {
-  return Math.min(crumb.delayUs + (router.state.meter?.linkUs(crumb.out) ?? 0), 0xffffffff);
+  return Math.min(crumb.delayUs + (router.state.meter?.linkUs(crumb.out) ?? 0), UINT32_MAX);
 }
 
 /**

@@ -2,6 +2,7 @@
 
 import type { Face } from "../../forwarder/face.js";
 import type { Pending } from "../../forwarder/router.js";
+import { UINT32_MAX } from "../../runtime/units.js";
 import type { Crumb } from "../../table/breadcrumbs.js";
 import type { InRecord, OutRecord } from "../../table/pit.js";
 import {
@@ -60,7 +61,7 @@ function turnsDown(router: TrailRouter, trail: RouterTrail, crumb: Crumb<Face>):
 /** Sends the Cache-Interest. Its nonce is new, as the child may have seen the waiting one on its way up. */
 function descend(router: TrailRouter, pending: Pending, asker: InRecord<Face>, child: Face): void {
   const { interest } = asker;
-  const v = router.state.rules.tracks === "presence" ? 1 : Math.min(interest.v + 1, 0xffffffff);
+  const v = router.state.rules.tracks === "presence" ? 1 : Math.min(interest.v + 1, UINT32_MAX);
   router.forwardTo(pending, child, { interest, v, nonce: router.nonce(), fields: { descending: true } });
 }
 

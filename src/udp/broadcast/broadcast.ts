@@ -9,6 +9,7 @@ import { Programme } from "../../packet/programme.js";
 import { InputError, messageOf, RunError } from "../../runtime/errors.js";
 import { parseOptions } from "../../runtime/options.js";
 import { Random } from "../../runtime/random.js";
+import { UINT32_MAX } from "../../runtime/units.js";
 import {
   type Address,
   familyOf,
@@ -110,7 +111,7 @@ export async function broadcast(
   const order = plan.locating(() => planOrder(parseOptions(planKeys, plan.value), files, new Random(seed)));
   const programme = new Programme({ prefix: name, items, order, slotMs });
   // A held manifest stays fresh from one broadcast to the next, even if one is missed.
-  const freshnessMs = Math.min(2 * (order.length + 1) * slotMs, 0xffffffff);
+  const freshnessMs = Math.min(2 * (order.length + 1) * slotMs, UINT32_MAX);
 
   const clock = new WallClock();
   const endpoint = await Endpoint.bind(local, { clock, receive() {} });

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { Publisher } from "../../app/publisher.js";
 import { Name, type NameLike } from "../../packet/name.js";
 import { parseOptions } from "../../runtime/options.js";
+import { UINT32_MAX } from "../../runtime/units.js";
 import { bestRoute } from "../../strategy/on-path/best-route.js";
 import { DEFAULT_LISTEN } from "../address.js";
 import { mtuOption } from "../config.js";
@@ -42,7 +43,7 @@ export const segmentBytesOption = z.int().min(1).max(MAX_SEGMENT_BYTES).default(
 
 const numberKeys = {
   segmentBytes: segmentBytesOption,
-  freshnessMs: z.number().min(0).max(0xffffffff).default(0),
+  freshnessMs: z.number().min(0).max(UINT32_MAX).default(0),
   mtu: mtuOption.optional(),
 };
 

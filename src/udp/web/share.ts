@@ -14,6 +14,7 @@ import { nameOfPath, relationsIn, type SiteFile } from "../../input/web/site.js"
 import { Name, type NameLike } from "../../packet/name.js";
 import type { Data } from "../../packet/packets.js";
 import { InputError } from "../../runtime/errors.js";
+import { UINT32_MAX } from "../../runtime/units.js";
 import { packRelations } from "../../strategy/p2p/web/fields.js";
 import type { Daemon } from "../daemon.js";
 import { DiskSource } from "../files/disk-source.js";
@@ -37,7 +38,7 @@ export function shareSite(
   options: ShareOptions = {},
 ): void {
   const { freshnessMs = DEFAULT_FRESHNESS_MS, onError } = options;
-  if (!(freshnessMs >= 0 && freshnessMs <= 0xffffffff)) {
+  if (!(freshnessMs >= 0 && freshnessMs <= UINT32_MAX)) {
     throw new InputError("must be from 0 to 49 days", { path: ["freshnessMs"] });
   }
   const root = Name.from(prefix);

@@ -5,12 +5,11 @@ import type { Pending, Router } from "../../../forwarder/router.js";
 import { defineStrategy, type Hooks } from "../../../forwarder/strategy.js";
 import { type Interest, makeInterest } from "../../../packet/packets.js";
 import { nodeId, positiveDuration } from "../../../runtime/options.js";
+import { UINT32_MAX } from "../../../runtime/units.js";
 import { MAX_SERVERS } from "../query-graph/graph.js";
 import { Hunt } from "./hunt.js";
 import { inCommonOrder, queriedAmong } from "./neighbours.js";
 import { type QueryRouter, queryExtension, Server } from "./server.js";
-
-const UINT32_MAX = 0xffffffff;
 
 function huntOf(pending: Pending): Hunt | undefined {
   return pending.note as Hunt | undefined;
