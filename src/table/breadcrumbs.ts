@@ -20,9 +20,9 @@ export interface Crumb<Face> {
  */
 export class Trail<Face> implements Row<Trail<Face>>, Queued<Trail<Face>> {
   // These five are the table's own.
-  readonly hash: number;
-  sibling: Trail<Face> | undefined = undefined;
-  serial = 0;
+  readonly nameHash: number;
+  nextRow: Trail<Face> | undefined = undefined;
+  rowNumber = 0;
   older: Trail<Face> | undefined = undefined;
   newer: Trail<Face> | undefined = undefined;
 
@@ -44,7 +44,7 @@ export class Trail<Face> implements Row<Trail<Face>>, Queued<Trail<Face>> {
     /** Hops to the origin, if the scheme counts them. */
     public hsrc: number | undefined,
   ) {
-    this.hash = name.hash;
+    this.nameHash = name.hash;
     this.in = towardsOrigin;
   }
 

@@ -6,12 +6,12 @@ import { NameTable, type Row } from "./name-table.js";
 import { prefixUris } from "./prefix-map.js";
 import type { Queued } from "./queue.js";
 
-/** A store entry, with what the store and its built-in policies keep in it. */
+/** A store entry, with what the store keeps in it, under names that a policy is unlikely to use for its own notes. */
 export interface Slot extends StoreEntry, Row<Slot>, Queued<Slot> {
   data: Data;
   arrivedAtMs: number;
   hint: unknown;
-  readonly weight: number;
+  readonly chargedBytes: number;
 }
 
 export interface InsertOptions {
@@ -81,7 +81,7 @@ export class ContentStore extends NameTable<Slot> {
     const weight = weightOf(data);
     const arrivedAtMs = this.clock.now() - (options?.ageMs ?? 0);
     const known = this.row(data.name);
-    if (known?.weight === weight) {
+    if (known?.chargedBytes === weight) {
       known.data = data;
       known.arrivedAtMs = arrivedAtMs;
       known.hint = options?.hint;
@@ -96,15 +96,15 @@ export class ContentStore extends NameTable<Slot> {
     // V8 learns to allocate a literal straight in the old generation if the store is large. It does not for a class.
     const entry: Slot = {
       name: data.name,
-      hash: data.name.hash,
-      sibling: undefined,
-      serial: 0,
+      nameHash: data.name.hash,
+      nextRow: undefined,
+      rowNumber: 0,
       older: undefined,
       newer: undefined,
       data,
       arrivedAtMs,
       hint: options?.hint,
-      weight,
+      chargedBytes: weight,
     };
     this.addRow(entry);
     this.weight += weight;
@@ -175,7 +175,7 @@ export class ContentStore extends NameTable<Slot> {
 
   private unlink(entry: Slot): void {
     this.removeRow(entry);
-    this.weight -= entry.weight;
+    this.weight -= entry.chargedBytes;
     this.policy.removed(entry);
     if (this.byPrefix !== undefined) unindex(this.byPrefix, entry);
   }

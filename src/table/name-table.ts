@@ -3,12 +3,12 @@ import type { Name } from "../packet/name.js";
 /** What a NameTable keeps in each of its rows. */
 export interface Row<Self> {
   readonly name: Name;
-  /** The name's, so that passing over a row does not touch its name. */
-  readonly hash: number;
+  /** Here, so that passing over a row does not touch its name. */
+  readonly nameHash: number;
   /** The next row of the same bucket. */
-  sibling: Self | undefined;
+  nextRow: Self | undefined;
   /** Counts the table's insertions. */
-  serial: number;
+  rowNumber: number;
 }
 
 /** Names can be chosen to share a hash. Past this many in a bucket they go to a Map, whose hash is secret. */
@@ -22,7 +22,7 @@ export class NameTable<R extends Row<R>> {
   private buckets: (R | undefined)[] = [undefined, undefined];
   private mask = 1;
   protected count = 0;
-  private serials = 0;
+  private insertions = 0;
   private overflow: Map<string, R> | undefined = undefined;
 
   get size(): number {
@@ -31,14 +31,14 @@ export class NameTable<R extends Row<R>> {
 
   protected row(name: Name): R | undefined {
     const { hash } = name;
-    for (let row = this.buckets[hash & this.mask]; row !== undefined; row = row.sibling) {
-      if (row.hash === hash && (row.name === name || row.name.uri === name.uri)) return row;
+    for (let row = this.buckets[hash & this.mask]; row !== undefined; row = row.nextRow) {
+      if (row.nameHash === hash && (row.name === name || row.name.uri === name.uri)) return row;
     }
     return this.overflow?.get(name.uri);
   }
 
   protected hasRow(wanted: R): boolean {
-    for (let row = this.buckets[wanted.hash & this.mask]; row !== undefined; row = row.sibling) {
+    for (let row = this.buckets[wanted.nameHash & this.mask]; row !== undefined; row = row.nextRow) {
       if (row === wanted) return true;
     }
     return this.overflow?.get(wanted.name?.uri) === wanted;
@@ -47,46 +47,46 @@ export class NameTable<R extends Row<R>> {
   /** Its name must not be there already. */
   protected addRow(row: R): void {
     if (2 * this.count++ > this.mask) this.grow();
-    row.serial = this.serials++;
+    row.rowNumber = this.insertions++;
     this.file(row);
   }
 
   /** The row must be there. */
   protected removeRow(row: R): void {
     this.count--;
-    const index = row.hash & this.mask;
+    const index = row.nameHash & this.mask;
     let previous = this.buckets[index];
-    if (previous === row) this.buckets[index] = row.sibling;
+    if (previous === row) this.buckets[index] = row.nextRow;
     else {
-      while (previous !== undefined && previous.sibling !== row) previous = previous.sibling;
+      while (previous !== undefined && previous.nextRow !== row) previous = previous.nextRow;
       if (previous === undefined) this.overflow?.delete(row.name.uri);
-      else previous.sibling = row.sibling;
+      else previous.nextRow = row.nextRow;
     }
-    row.sibling = undefined;
+    row.nextRow = undefined;
   }
 
   /** A copy, in the order of insertion. */
   protected rows(): R[] {
-    return this.unorderedRows().sort((a, b) => a.serial - b.serial);
+    return this.unorderedRows().sort((a, b) => a.rowNumber - b.rowNumber);
   }
 
   private unorderedRows(): R[] {
     const rows = this.overflow ? [...this.overflow.values()] : [];
-    for (const first of this.buckets) for (let row = first; row; row = row.sibling) rows.push(row);
+    for (const first of this.buckets) for (let row = first; row; row = row.nextRow) rows.push(row);
     return rows;
   }
 
   private file(row: R): void {
-    const index = row.hash & this.mask;
+    const index = row.nameHash & this.mask;
     const first = this.buckets[index];
     let others = 0;
-    for (let other = first; other !== undefined; other = other.sibling) others++;
+    for (let other = first; other !== undefined; other = other.nextRow) others++;
     if (others < MOST_PER_BUCKET) {
-      row.sibling = first;
+      row.nextRow = first;
       this.buckets[index] = row;
       return;
     }
-    row.sibling = undefined;
+    row.nextRow = undefined;
     this.overflow = (this.overflow ?? new Map()).set(row.name.uri, row);
   }
 

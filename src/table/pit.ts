@@ -34,9 +34,9 @@ export class OutRecord<Face> {
 /** A request that waits at a router. */
 export class PitEntry<Face> implements Row<PitEntry<Face>> {
   readonly name: Name;
-  readonly hash: number;
-  sibling: PitEntry<Face> | undefined = undefined;
-  serial = 0;
+  readonly nameHash: number;
+  nextRow: PitEntry<Face> | undefined = undefined;
+  rowNumber = 0;
   /** The latest Interest to arrive, and its face. */
   interest: Interest;
   face: Face;
@@ -54,7 +54,7 @@ export class PitEntry<Face> implements Row<PitEntry<Face>> {
 
   constructor(interest: Interest, face: Face, nowMs: number) {
     this.name = interest.name;
-    this.hash = interest.name.hash;
+    this.nameHash = interest.name.hash;
     this.interest = interest;
     this.face = face;
     this.inRecords = listOf(new InRecord(face, interest, nowMs));
@@ -186,7 +186,7 @@ export class Pit<Face> extends NameTable<PitEntry<Face>> {
     else this.withSelectors?.delete(keyOf(entry.interest));
   }
 
-  /** The entry that expired first, if any has by now. If none has, the alarm is set for the next. */
+  /** The entry that expired first, if any has by now. */
   expired(nowMs: number): PitEntry<Face> | undefined {
     if (this.beyondMs <= nowMs) {
       this.horizonMs = nowMs + HORIZON_MS;
@@ -194,10 +194,11 @@ export class Pit<Face> extends NameTable<PitEntry<Face>> {
       if (this.size > 0) for (const entry of this.entries()) if (!entry.expiry) this.sort(entry);
     }
     const first = this.expiring?.first;
-    if (first && first.priority <= nowMs) return first.value;
-    this.alarm.clear();
+    const due = first !== undefined && first.priority <= nowMs;
+    if (!due) this.alarm.clear();
+    // It is set for a due entry too, so that the others still expire if the caller throws.
     this.alarm.set(first?.priority ?? this.beyondMs);
-    return undefined;
+    return due ? first.value : undefined;
   }
 
   entries(): PitEntry<Face>[] {

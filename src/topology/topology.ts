@@ -1,6 +1,6 @@
 import { InputError } from "../runtime/errors.js";
 
-/** An idle router takes about 6 kB, so this many take nearly 2 GB before any traffic. */
+/** A router takes 5 to 7 kB, so this many take about half of the 4 GB to which Node limits its heap. */
 export const MAX_NODES = 300_000;
 const MAX_LINKS = 1_000_000;
 export const DEFAULT_DELAY_MS = 2;

@@ -166,3 +166,15 @@ test("a restarted router does not draw the same numbers again", () => {
   forwarder.restart();
   expect(new Set(draws).size).toBe(3);
 });
+
+test("a hook that throws at one expiry does not stop the later ones", () => {
+  const onExpire = (_router, { name }) => {
+    if (name.uri === "/a/2") throw new Error("oops");
+  };
+  const r = loneRouter({ strategy: defineStrategy({ name: "throws", onExpire }) });
+  for (const [i, lifetimeMs] of [100, 200, 300, 3000].entries())
+    r.interest("d1", `/a/${i + 1}`, { lifetimeMs });
+  expect(() => r.wait(250)).toThrow("oops");
+  r.wait(3000);
+  expect([r.forwarder.pendingCount, r.forwarder.counters.expired]).toEqual([0, 4]);
+});

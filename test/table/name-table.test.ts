@@ -16,7 +16,7 @@ test.each([1, 3, 1000])("a table agrees with a Map when its names have %i differ
     const model = new Map();
     for (const [id, probe] of all) {
       const name = colliding(id, hashes);
-      const row = model.get(id) ?? { name, hash: name.hash, sibling: undefined, serial: 0 };
+      const row = model.get(id) ?? { name, nameHash: name.hash, nextRow: undefined, rowNumber: 0 };
       if (model.delete(id)) table.removeRow(row);
       else table.addRow(model.set(id, row).get(id));
       expect(table.hasRow(row)).toBe(model.has(id));
@@ -30,9 +30,9 @@ test.each([1, 3, 1000])("a table agrees with a Map when its names have %i differ
 
 test("names of one hash make no long chain", () => {
   const table: any = new NameTable();
-  for (let id = 0; id < 500; id++) table.addRow({ name: colliding(id, 1), hash: 0 });
+  for (let id = 0; id < 500; id++) table.addRow({ name: colliding(id, 1), nameHash: 0 });
   let length = 0;
-  for (let row = table.buckets[0]; row; row = row.sibling) length++;
+  for (let row = table.buckets[0]; row; row = row.nextRow) length++;
   expect([length, table.size]).toEqual([8, 500]);
 });
 
