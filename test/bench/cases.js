@@ -111,7 +111,7 @@ export const GROUPS = {
     ],
   },
   routes: {
-    rounds: 5,
+    rounds: 21,
     measurements: { all: ["emulated", "allRoutes"] },
     rows: [{ case: "754 nodes, an origin at each: building", value: "all", unit: "s", atMost: 2 }],
   },
