@@ -1,6 +1,6 @@
 import { closeSync, openSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { fileError, isDescriptorPath } from "../input/files.js";
+import { fileError, isWrittenThrough } from "../input/files.js";
 import { InputError, messageOf, RunError } from "../runtime/errors.js";
 import { prepareFolder } from "./report/output-folder.js";
 import type { Scenario } from "./scenario/scenario.js";
@@ -19,9 +19,8 @@ export class OutputFile {
   constructor(readonly path: string) {
     prepareFolder(dirname(path));
     try {
-      // Renaming would replace a pipe or a device, where the user means to write through it.
       const existing = statSync(path, { throwIfNoEntry: false });
-      const through = existing !== undefined && (!existing.isFile() || isDescriptorPath(path));
+      const through = isWrittenThrough(path, existing);
       this.target = existing && !through ? realpathSync(path) : path;
       this.draft = through ? path : `${this.target}.partial`;
       this.descriptor = openSync(this.draft, through ? "a" : "w");

@@ -1,4 +1,4 @@
-import { closeSync, openSync, readSync } from "node:fs";
+import { closeSync, openSync, readSync, type Stats } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { InputError, messageOf } from "../runtime/errors.js";
 import { decodeText } from "../runtime/text.js";
@@ -70,7 +70,10 @@ export function readText(file: string, maxMiB: number): string {
   }
 }
 
-/** Whether the path names an open stream, such as /dev/stdout. That may lead to a file which is not ours to replace. */
-export function isDescriptorPath(path: string): boolean {
-  return /^\/(dev\/(stdout|stderr|fd\/\d+)|proc\/[^/]+\/fd\/\d+)$/.test(path);
+/** An open stream, such as /dev/stdout. It may lead to a file which is not ours to replace. */
+const DESCRIPTOR_PATH = /^\/(dev\/(stdout|stderr|fd\/\d+)|proc\/[^/]+\/fd\/\d+)$/;
+
+/** Whether output goes straight into the path. Renaming a draft would replace a pipe, a device or a stream. */
+export function isWrittenThrough(path: string, existing: Stats | undefined): boolean {
+  return existing !== undefined && (!existing.isFile() || DESCRIPTOR_PATH.test(path));
 }

@@ -6,7 +6,7 @@ import { dirname, join, sep } from "node:path";
 import type { Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import type { FetchResult } from "../../app/file-fetch.js";
-import { fileError, isDescriptorPath } from "../../input/files.js";
+import { fileError, isWrittenThrough } from "../../input/files.js";
 import type { NameLike } from "../../packet/name.js";
 import { InputError, RunError } from "../../runtime/errors.js";
 import { type FetchOptions, fetchTo } from "./fetch.js";
@@ -59,13 +59,12 @@ export async function download(
   options: FetchOptions = {},
 ): Promise<FetchResult> {
   if (typeof target !== "string") return toStream(name, options, () => target);
-  const existing = await stat(target).catch((error: NodeJS.ErrnoException) => {
+  const existing = await stat(target).catch((error: NodeJS.ErrnoException): undefined => {
     if (error.code !== "ENOENT") throw fileError(target, error);
   });
   if (existing?.isDirectory() || target === "" || target.endsWith(sep))
     throw new InputError("is a folder; name the file to write", { file: target || "." });
-  // Renaming over a pipe or a device would replace it.
-  if (existing && (!existing.isFile() || isDescriptorPath(target)))
+  if (isWrittenThrough(target, existing))
     return toStream(name, options, () => createWriteStream(target, { flags: "a" }));
   const path = existing ? await realpath(target) : target;
   const mode = existing ? existing.mode & 0o777 : 0o666;
