@@ -17,33 +17,33 @@ function keyOf(name: Name, nonce: number): number {
 
 /** Remembers Interests that have left the PIT, so that one which loops back late is still recognised. */
 export class DeadNonceList {
-  /** Most routers never need it. */
-  private table: BoundedMap<number, DeadNonce> | undefined = undefined;
+  private readonly table: BoundedMap<number, DeadNonce>;
   private emptyFromMs = 0;
 
   constructor(
-    private readonly capacity: number,
+    capacity: number,
     private readonly clock: Clock,
-  ) {}
+  ) {
+    this.table = new BoundedMap(capacity);
+  }
 
   get size(): number {
-    return this.table?.size ?? 0;
+    return this.table.size;
   }
 
   add(name: Name, nonce: number): void {
     const nowMs = this.clock.now();
-    this.table ??= new BoundedMap(this.capacity);
     while ((this.table.oldest()?.expiresAtMs ?? Number.POSITIVE_INFINITY) <= nowMs) this.table.pop();
     this.emptyFromMs = nowMs + DEAD_NONCE_LIFETIME_MS;
     this.table.set(keyOf(name, nonce), { name, expiresAtMs: this.emptyFromMs });
   }
 
   has(interest: Interest): boolean {
-    return this.table !== undefined && this.clock.now() < this.emptyFromMs && this.holds(interest);
+    return this.table.size > 0 && this.clock.now() < this.emptyFromMs && this.holds(interest);
   }
 
   private holds({ name, nonce }: Interest): boolean {
-    const entry = this.table?.peek(keyOf(name, nonce));
+    const entry = this.table.peek(keyOf(name, nonce));
     return entry !== undefined && entry.expiresAtMs > this.clock.now() && entry.name.equals(name);
   }
 }

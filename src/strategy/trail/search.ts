@@ -119,7 +119,7 @@ export function search(
     else below = record;
   }
 
-  const descent = pending.outRecords.length === 0 ? undefined : openDescent(router, pending);
+  const descent = openDescent(router, pending);
   if (descent) {
     const asker = above ?? below;
     if (occasion !== "retransmission" || !asker) return;
