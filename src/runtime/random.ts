@@ -19,7 +19,9 @@ export class Random {
   private c: number;
   private counter = 0;
 
-  /** With a `parent`, this is `parent.stream(seed)`. */
+  constructor(seed: number | string);
+  /** @internal This is `parent.stream(label)`. */
+  constructor(label: string, parent: Random);
   constructor(seed: number | string, parent?: Random) {
     const text = parent ? `\n${seed}` : String(seed);
     this.a = this.seedA = hashText(text, parent?.seedA ?? 0x811c9dc5);
