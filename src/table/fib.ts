@@ -73,7 +73,7 @@ export class Fib<Face> {
   }
 }
 
-/** Most lists come sorted, and even a short sort costs more than all else in setting a route. */
+/** Most lists come sorted, and a network may set half a million of them. */
 function byCost<Face>(hops: readonly NextHop<Face>[]): NextHop<Face>[] {
   const sorted = hops.every((hop, i) => i === 0 || (hops[i - 1] as NextHop<Face>).cost <= hop.cost);
   return sorted ? hops.slice() : hops.toSorted((a, b) => a.cost - b.cost);

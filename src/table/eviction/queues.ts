@@ -2,7 +2,7 @@ import type { Slot } from "../content-store.js";
 import { Queue } from "../queue.js";
 import { definePolicy, type EvictionPolicy, type Policy, type StoreEntry } from "./policy.js";
 
-/** It links the store's own entries. lru-cache would index them a second time, which nearly doubles a large store's cost. */
+/** It links the store's own entries. lru-cache would index them a second time, which slows a large store. */
 class EvictionQueue extends Queue<Slot> implements EvictionPolicy {
   constructor(private readonly byRecency: boolean) {
     super();
