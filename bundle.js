@@ -1,6 +1,6 @@
 // Bundles src/ into dist/. Finding and loading each of some 400 modules would be most of a short run.
 
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { resolve } from "node:path";
 import { build } from "rolldown";
 
@@ -63,20 +63,41 @@ const licences = {
   },
 };
 
+/** V8's bytecode suits only the Node that made it. */
+// biome-ignore lint/suspicious/noTemplateCurlyInString: the loader fills it in.
+const BYTECODE = "library.${process.version}-${process.platform}-${process.arch}.bytecode";
+
 /**
- * V8 takes a module's top-level functions and classes for variables, and checks them at every call. Inside a
- * function it sees that they never change. So the library must export no variable that does.
+ * Turns the library into one function in a script, which a small module runs. A script can start from stored
+ * bytecode, which a module cannot in Node 20. And V8 checks a module's top-level functions and classes at every
+ * call, while inside a function it sees that they never change. So the library must export no variable that does.
  */
-const constantFunctions = {
-  name: "constant-functions",
+const libraryAsScript = {
+  name: "library-as-script",
   renderChunk(code, { name }) {
     if (name !== "library") return null;
     const [, imports, body, exports] = /^((?:import .*\n)*)([\s\S]*)^export \{(.*)\};\s*$/m.exec(code);
-    const names = [...new Set(exports.split(",").map((entry) => entry.trim().split(" ")[0]))];
-    return `${imports}const { ${names} } = (() => {\n${body}return { ${names} };\n})();\nexport {${exports}};\n`;
+    const taken = [...imports.matchAll(/([\w$]+)(?=,| \}| from)/g)].map(([, local]) => local);
+    const given = [...new Set(exports.split(",").map((entry) => entry.trim().split(" ")[0]))];
+    const inScript = body.replaceAll("import.meta.url", "$url").replaceAll("await import(", "await $import(");
+    const source = `(function ($url, $import, ${taken}) { "use strict";\n${inScript}return { ${given} };\n})`;
+    this.emitFile({ type: "asset", fileName: "chunks/library.script.js", source });
+    return `${imports}
+const $fs = process.getBuiltinModule("node:fs");
+const $source = new URL("library.script.js", import.meta.url);
+const $bytecode = new URL(\`${BYTECODE}\`, import.meta.url);
+const $script = new (process.getBuiltinModule("node:vm").Script)($fs.readFileSync($source, "utf8"), {
+  filename: $source.href,
+  cachedData: $fs.existsSync($bytecode) ? $fs.readFileSync($bytecode) : undefined,
+});
+export const storeBytecode = () => $fs.writeFileSync($bytecode, $script.createCachedData());
+const { ${given} } = $script.runInThisContext()(import.meta.url, (path) => import(path), ${taken});
+export {${exports}};
+`;
   },
 };
 
+rmSync("dist/chunks", { recursive: true, force: true });
 await build([
   {
     input: Object.fromEntries(ENTRIES.map((entry) => [entry, `src/${entry}.ts`])),
@@ -84,7 +105,7 @@ await build([
     external,
     // The same parser as ES modules, of which the unused can be left out.
     resolve: { alias: { yaml: resolve("node_modules/yaml/browser/index.js") } },
-    plugins: [localesOnDemand, constantFunctions, licences],
+    plugins: [localesOnDemand, libraryAsScript, licences],
     preserveEntrySignatures: "allow-extension",
     output: {
       dir: "dist",
@@ -106,3 +127,8 @@ await build([
   },
   { input: "src/report/replay/browser/player.ts", output: { file: "dist/report/replay/player.js" } },
 ]);
+
+// V8 compiles a function at its first call, so a short run decides what the bytecode covers.
+const { loadScenario, runScenario } = await import("./dist/index.js");
+runScenario(await loadScenario("ccd-paper", { set: { duration: "1s", wire: "bytes" } }));
+(await import("./dist/chunks/library.js")).storeBytecode();

@@ -7,7 +7,7 @@ import type { LinkProperties } from "../link/properties.js";
 import { override } from "../link/properties.js";
 import type { LinkTotals, Traffic } from "../link/traffic.js";
 import { Name, type NameLike } from "../packet/name.js";
-import { Emitter } from "../runtime/emitter.js";
+import type { Emitter } from "../runtime/emitter.js";
 import { InputError, quote, unknownName } from "../runtime/errors.js";
 import { watchMemory } from "../runtime/memory.js";
 import { parseOptions } from "../runtime/options.js";
@@ -17,7 +17,7 @@ import { hostId } from "../topology/link-names.js";
 import type { Site, Topology } from "../topology/topology.js";
 import { type ChannelOptions, openChannel } from "./broadcast-channel.js";
 import { MapDirectory } from "./directory.js";
-import type { EventOf, NetworkEvent } from "./events.js";
+import { type EventOf, eventsOf, type NetworkEvent } from "./events.js";
 import { HostLink } from "./host-link.js";
 import { Medium } from "./link.js";
 import { LOOK_AHEAD_FROM_ROUTERS, LookAhead } from "./look-ahead.js";
@@ -70,7 +70,7 @@ export class Network {
         clock: this.clock,
         random: this.random.stream(`router ${id}`),
         strategy: root?.strategy as Strategy,
-        cache: { ...cache, size: this.plan.cacheSize(index), policy: this.plan.policy(index) },
+        cache: { bytes: cache?.bytes, size: this.plan.cacheSize(index), policy: this.plan.policy(index) },
         limits,
         aggregation: options.aggregation,
         directory: this.directory,
@@ -216,14 +216,7 @@ export class Network {
     type: Type,
     listener: (event: EventOf<Type>) => void,
   ): () => void {
-    if (!this.events) {
-      const events = new Emitter<NetworkEvent>();
-      this.events = events;
-      this.medium.observer = (event) => events.emit({ ...event, timeMs: this.nowMs });
-      for (const router of this.routers) {
-        router.observe((event) => events.emit({ ...event, node: router.id, timeMs: this.nowMs }));
-      }
-    }
+    this.events ??= eventsOf(this.medium, this.routers);
     return this.events.on(type, listener);
   }
 

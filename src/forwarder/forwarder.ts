@@ -87,7 +87,6 @@ export class Forwarder {
       cache.bytes === undefined ? DEFAULT_CACHE_SIZE : unbounded,
       0,
     );
-    const createPolicy = (cache.policy ?? lru).prepare();
     this.id = id;
     this.plane = new Plane(
       {
@@ -101,7 +100,7 @@ export class Forwarder {
         overview: options.overview,
         storeEntries: capacity,
         storeBytes: count("cache.bytes", cache.bytes, unbounded, 0),
-        createPolicy: (stream) => createPolicy({ capacity, random: stream, now: () => clock.now() }),
+        policy: cache.policy ?? lru,
         pit: count("limits.pit", limits.pit, DEFAULT_LIMITS.pit, 1),
         fib: count("limits.fib", limits.fib, DEFAULT_LIMITS.fib, 1),
         breadcrumbs: count("limits.breadcrumbs", limits.breadcrumbs, DEFAULT_LIMITS.breadcrumbs, 1),

@@ -82,11 +82,11 @@ function audit(router: InstalledStrategy, hook: string, subject: unknown): void 
 }
 
 /** Also serves for a timer's callback. */
-export function guard(hook: string, run: Hook): Hook {
+export function guard(hook: string, run: Hook, hooks?: Hooks<Router>): Hook {
   return (router, a, b, c) => {
     let result: unknown;
     try {
-      result = run(router, a, b, c);
+      result = run.call(hooks, router, a, b, c);
     } catch (error) {
       throw locate(error, placeOf(router, hook, a));
     }
@@ -100,7 +100,7 @@ export function guard(hook: string, run: Hook): Hook {
 export function guardHooks(hooks: Hooks<Router>): Hooks<Router> {
   let known = guarded.get(hooks);
   if (known === undefined) {
-    const entries = Object.entries(hooks).map(([key, hook]) => [key, guard(key, hook.bind(hooks))]);
+    const entries = Object.entries(hooks).map(([key, hook]) => [key, guard(key, hook, hooks)]);
     known = Object.fromEntries(entries) as Hooks<Router>;
     guarded.set(hooks, known);
   }

@@ -5,7 +5,7 @@ import type { Random } from "../runtime/random.js";
 import { BreadcrumbsTable, type Trail } from "../table/breadcrumbs.js";
 import { ContentStore, type StoreListener } from "../table/content-store.js";
 import { DeadNonceList } from "../table/dead-nonces.js";
-import type { EvictionPolicy, StoreEntry } from "../table/eviction/policy.js";
+import type { Policy, StoreEntry } from "../table/eviction/policy.js";
 import { Fib } from "../table/fib.js";
 import { Pit } from "../table/pit.js";
 import { PrefixMap } from "../table/prefix-map.js";
@@ -39,7 +39,7 @@ export interface PlaneSettings extends TableLimits {
   readonly overview: Overview | undefined;
   readonly storeEntries: number;
   readonly storeBytes: number;
-  createPolicy(random: Random): EvictionPolicy;
+  readonly policy: Policy;
 }
 
 /** /localhost names never cross a network face. */
@@ -112,13 +112,13 @@ export class Plane implements StoreListener {
   emptyTables(): void {
     const { settings, clock } = this;
     this.expiry.clear();
-    this.store = new ContentStore(
-      settings.storeEntries,
-      settings.storeBytes,
-      settings.createPolicy(this.stream("eviction")),
-      clock,
-      this,
-    );
+    const capacity = settings.storeEntries;
+    const policy = settings.policy.prepare()({
+      capacity,
+      random: this.stream("eviction"),
+      now: () => clock.now(),
+    });
+    this.store = new ContentStore(capacity, settings.storeBytes, policy, clock, this);
     this.pit =
       settings.pitShare < 1
         ? new SharedPit(settings.pit, this.expiry, settings.pitShare)

@@ -79,9 +79,15 @@ function minus<Key extends string>(
   end: Counts<Key>,
   start: NoInfer<Partial<Counts<Key>>> | undefined,
 ): Counts<Key> {
-  watchMemory("results");
   const keys = Object.keys(end) as Key[];
   return Object.fromEntries(keys.map((key) => [key, end[key] - (start?.[key] ?? 0)])) as Counts<Key>;
+}
+
+function nodeBetween(start: NodeFigures | undefined, end: NodeFigures): NodeFigures {
+  if (start === undefined) return end;
+  watchMemory("results");
+  const { id, stored, ...counts } = end;
+  return { id, ...minus(counts, start), stored };
 }
 
 /** What the strategies counted between two moments, in the order of the names. */
@@ -146,11 +152,7 @@ export function runFigures(
     packetsPerRequest: ratio(packets.total, overall.requests),
     controlPerRequest: ratio(packets.notice + packets.push + packets.nack, overall.requests),
     drops: Object.fromEntries(drops.sort(([a], [b]) => (a < b ? -1 : 1))),
-    nodes: end.nodes.map(({ id, stored, ...counts }, index) => ({
-      id,
-      ...minus(counts, start?.nodes[index]),
-      stored,
-    })),
+    nodes: end.nodes.map((node, index) => nodeBetween(start?.nodes[index], node)),
     links,
     consumers,
     prefixes,

@@ -12,36 +12,45 @@ interface Group<Value> {
 
 /** Values by name prefix, with longest-prefix match. */
 export class PrefixMap<Value> {
-  /** Most routers have only the root prefix, and then there is no Map. */
+  /** Most routers have one prefix, and then there is no Map. */
   private byUri: Map<string, Value> | undefined = undefined;
   private root: Value | undefined = undefined;
   /** A match costs one lookup for each length in use, whatever the table's size. */
   private longest: Group<Value> | undefined = undefined;
 
   get size(): number {
-    return this.byUri?.size ?? (this.root === undefined ? 0 : 1);
+    return this.byUri?.size ?? (this.only === undefined ? 0 : 1);
+  }
+
+  /** The value, while there is no Map. */
+  private get only(): Value | undefined {
+    return this.root ?? this.longest?.value;
   }
 
   get({ uri }: Name): Value | undefined {
-    return uri === "/" ? this.root : this.byUri?.get(uri);
+    if (uri === "/") return this.root;
+    return uri === this.longest?.uri ? this.longest.value : this.byUri?.get(uri);
   }
 
-  set({ uri }: Name, value: Value): void {
+  set(prefix: Name, value: Value): void {
+    const { uri } = prefix;
+    const isNew = this.get(prefix) === undefined;
+    if (isNew && this.size === 1) this.byUri ??= new Map([[this.longest?.uri ?? "/", this.only as Value]]);
+    this.byUri?.set(uri, value);
     if (uri === "/") {
       this.root = value;
-      this.byUri?.set(uri, value);
       return;
     }
-    this.byUri ??= new Map(this.root === undefined ? [] : [["/", this.root]]);
-    const { size } = this.byUri;
     const group = this.group(uri.length);
-    group.count += this.byUri.set(uri, value).size - size;
+    if (isNew) group.count++;
     group.uri = uri;
     group.value = value;
   }
 
-  delete({ uri }: Name): void {
-    const known = this.byUri?.delete(uri);
+  delete(prefix: Name): void {
+    const { uri } = prefix;
+    const known = this.get(prefix) !== undefined;
+    this.byUri?.delete(uri);
     if (uri === "/") this.root = undefined;
     else if (known) {
       const group = this.group(uri.length);
@@ -57,7 +66,7 @@ export class PrefixMap<Value> {
 
   /** In the order of their insertion. */
   values(): Iterable<Value> {
-    return this.byUri?.values() ?? (this.root === undefined ? [] : [this.root]);
+    return this.byUri?.values() ?? (this.only === undefined ? [] : [this.only]);
   }
 
   private search(name: Name): Value | undefined {

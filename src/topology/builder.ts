@@ -1,5 +1,6 @@
 import { DEFAULT_DELAY_MS, type LinkProperties, override, PLAIN_LINK } from "../link/properties.js";
 import { InputError, quote, unknownName } from "../runtime/errors.js";
+import { extend } from "../runtime/extend.js";
 import { counted, isUndecoded, refuseUndecoded } from "../runtime/text.js";
 import { withMetric } from "./metric.js";
 import { checkSize, type RouterMap, type TopologyLink, type TopologyNode } from "./topology.js";
@@ -42,7 +43,7 @@ export class MapBuilder {
       this.selfLoops++;
       return;
     }
-    const link = override(override({ ...PLAIN_LINK, metric: 1, a, b }, details), this.forced);
+    const link = override(override(extend(PLAIN_LINK, { metric: 1, a, b }), details), this.forced);
     const key = JSON.stringify(a < b ? [a, b] : [b, a]);
     const first = this.links.get(key);
     if (!first) {

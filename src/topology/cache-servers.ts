@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { override, PLAIN_LINK } from "../link/properties.js";
+import { extend } from "../runtime/extend.js";
 import { duration, type OptionsIn, type OptionsOut, parseOptions } from "../runtime/options.js";
 import { defineTopology, linkDetailsOf, linkOptions, type TopologyKind } from "./kind.js";
 import { checkSize, type Topology } from "./topology.js";
@@ -20,7 +21,9 @@ function build(given: OptionsOut<typeof options>): Topology {
   });
   return {
     nodes,
-    links: nodes.flatMap((a, i) => nodes.slice(i + 1).map((b) => ({ ...link, metric: 1, a: a.id, b: b.id }))),
+    links: nodes.flatMap((a, i) =>
+      nodes.slice(i + 1).map((b) => extend(link, { metric: 1, a: a.id, b: b.id })),
+    ),
     producers: nodes.map(({ id }) => ({ node: id, link: { ...link, delayMs: given.originDelay } })),
     consumers: nodes.map(({ id }) => ({ node: id })),
     notices: [],

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { override, PLAIN_LINK } from "../link/properties.js";
+import { extend } from "../runtime/extend.js";
 import { type OptionsIn, type OptionsOut, parseOptions } from "../runtime/options.js";
 import { withHosts } from "./hosts.js";
 import { defineTopology, hostOptions, linkDetailsOf, linkOptions, type TopologyKind } from "./kind.js";
@@ -19,7 +20,7 @@ interface Shape {
 function assemble({ nodes, pairs, edge }: Shape, options: OptionsOut<typeof shared>): Topology {
   const link = override(PLAIN_LINK, linkDetailsOf(options));
   const idOf = (index: number): string => nodes[index]?.id ?? "";
-  const links = pairs.map(([a, b]) => ({ ...link, metric: 1, a: idOf(a), b: idOf(b) }));
+  const links = pairs.map(([a, b]) => extend(link, { metric: 1, a: idOf(a), b: idOf(b) }));
   const { producers = [idOf(0)], consumers = edge.map(({ id }) => id) } = options;
   const topology = withHosts({ nodes, links, notices: [] }, { producers, consumers });
   const originLink = override(link, { delayMs: options.originDelay });

@@ -6,6 +6,7 @@ import { ratio } from "../metric/results.js";
 import { Name } from "../packet/name.js";
 import type { Clock } from "../runtime/clock.js";
 import { InputError } from "../runtime/errors.js";
+import { extend } from "../runtime/extend.js";
 import type { Contents } from "./contents.js";
 import type { Demand } from "./workload.js";
 
@@ -90,7 +91,7 @@ export function inChunks(ask: Ask, contents: Contents, clock: Clock, meter: Comp
             hear(chunk);
             ended(chunk);
           };
-          ask(consumer, name.append(index), both, { ...options, sizeBytes, onTimeout });
+          ask(consumer, name.append(index), both, extend(options ?? {}, { sizeBytes, onTimeout }));
         },
       },
       clock,

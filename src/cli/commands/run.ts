@@ -76,12 +76,8 @@ async function runAndRecord(scenario: Scenario, recording: RecordingOptions): Pr
 }
 
 async function runAll(scenario: Scenario, workers: number | undefined): Promise<RunResult[]> {
-  if (scenario.strategies.length === 1) {
-    const { runScenario } = await import("../../scenario/run.js");
-    return withProgress((onProgress) => runScenario(scenario, { onProgress }));
-  }
-  const { runSideBySide, threadsFor } = await import("../../study/side-by-side/run.js");
-  return withProgress((onProgress) => runSideBySide(scenario, threadsFor(scenario, workers), onProgress));
+  const { runSideBySide } = await import("../../study/side-by-side/run.js");
+  return withProgress((onProgress) => runSideBySide(scenario, workers, onProgress));
 }
 
 export function addRun(program: Command): void {

@@ -3,6 +3,7 @@
 
 import type { Face } from "../../forwarder/face.js";
 import type { Interest } from "../../packet/packets.js";
+import { extend } from "../../runtime/extend.js";
 import { toUs } from "../trail/delay-meter.js";
 import { type Change, readChanges, writeChanges } from "./changes.js";
 import { freshId, type GainFields, type GainRouter, type Offer, Peer } from "./context.js";
@@ -164,7 +165,7 @@ function hearChange(router: GainRouter, peer: Peer, { topic, gone, offers }: Cha
   if (gone !== 0) state.gone.set(topic, { source: gone });
   const dead = state.gone.peek(topic)?.source;
   const added = offers.map((offer) => {
-    return { ...offer, peer, out: peer.face, hcache: offer.path.length, heardAtMs: router.now() };
+    return extend(offer, { peer, out: peer.face, hcache: offer.path.length, heardAtMs: router.now() });
   });
   revise(router, affectedBy(router, topic), () =>
     editCrumbs(router, topic, (crumbs) =>

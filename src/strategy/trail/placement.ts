@@ -95,7 +95,7 @@ function serve(
         pending,
         record.face,
         copy.data,
-        copy.ageMs > 0 ? { ...PLACED, ageMs: copy.ageMs } : PLACED,
+        copy.ageMs > 0 ? { placed: true, ageMs: copy.ageMs } : PLACED,
       );
   }
   // The parent is answered last, so that its report counts the copies just handed down.

@@ -87,7 +87,7 @@ function climb(
   if (v === 0) fields = undefined;
   if (trail === undefined) outdateInterests(router, pending.name);
   if (!router.store.enabled && !hasWaiting(router, pending, "child", parent))
-    fields = { ...fields, guest: true };
+    fields = { guest: true, ...fields };
   // A nonce that goes up twice cannot tell which of the two the parent's Data answers.
   if (pending.outRecord(hop)?.interest.nonce !== interest.nonce) pending.note = interest.nonce;
   router.forwardTo(pending, hop, { interest, v: v || 1, fields });

@@ -17,10 +17,12 @@ export interface Briefing {
   readonly scenario: Mapping;
   readonly folder: string;
   readonly board: Board;
+  /** It takes the last run first, since the main thread works from the other end. */
+  readonly backwards: boolean;
 }
 
-/** What a helping thread sends for each run. */
-export type Delivery = readonly [index: number, result: RunResult];
+/** What a helping thread sends for each run: its result, or the message of a RunError, such as that of a full heap. */
+export type Delivery = readonly [index: number, ending: RunResult | string];
 
 export function emptyBoard(runs: number): Board {
   const memory = (): SharedArrayBuffer => new SharedArrayBuffer(4 * runs);

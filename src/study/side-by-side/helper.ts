@@ -1,11 +1,23 @@
-// A thread that takes a scenario's runs from the last backwards, until it meets the main thread.
+// A thread that makes those of a scenario's runs that no other has taken.
 
 import { parentPort, workerData } from "node:worker_threads";
 import { Document } from "../../input/document.js";
+import { RunError } from "../../runtime/errors.js";
 import { scenarioOf } from "../../scenario/scenario.js";
 import { type Briefing, type Delivery, runOne, take } from "./board.js";
 
-const { scenario: written, folder, board } = workerData as Briefing;
+const { scenario: written, folder, board, backwards } = workerData as Briefing;
 const scenario = await scenarioOf(Document.of(written, folder));
-for (let index = scenario.strategies.length - 1; index >= 0; index--)
-  if (take(board, index)) parentPort?.postMessage([index, runOne(scenario, index, board)] satisfies Delivery);
+
+function endingOf(index: number): Delivery[1] {
+  try {
+    return runOne(scenario, index, board);
+  } catch (error) {
+    if (error instanceof RunError) return error.message;
+    throw error;
+  }
+}
+
+const order = [...scenario.strategies.keys()];
+for (const index of backwards ? order.reverse() : order)
+  if (take(board, index)) parentPort?.postMessage([index, endingOf(index)] satisfies Delivery);

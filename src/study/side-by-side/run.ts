@@ -5,9 +5,11 @@ import { statSync } from "node:fs";
 import { availableParallelism, totalmem } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { setFlagsFromString } from "node:v8";
 import { Worker } from "node:worker_threads";
 import { PACKAGE_FOLDER } from "../../input/package.js";
 import { type RunResult, withZeroCounts } from "../../metric/results.js";
+import { RunError } from "../../runtime/errors.js";
 import type { OnProgress } from "../../runtime/progress.js";
 import type { Scenario } from "../../scenario/scenario.js";
 import { type Briefing, type Delivery, emptyBoard, runOne, take } from "./board.js";
@@ -19,6 +21,12 @@ const POLL_MS = 10;
 /** What a run is taken to need. */
 const RUN_BYTES = 512 * 2 ** 20;
 const ROUTER_BYTES = 20_000;
+/**
+ * From this size on, the waiting requests outgrow V8's space for new objects, and are copied again and again. Only a
+ * new thread can have a larger one, so the main thread leaves all runs to others.
+ */
+const LARGE_ROUTERS = 8000;
+const LARGE_YOUNG_MIB = 192;
 
 /** A pipe gives its bytes only once. */
 function canBeReadAgain(path: string): boolean {
@@ -26,52 +34,79 @@ function canBeReadAgain(path: string): boolean {
   return stats !== undefined && (stats.isFile() || stats.isDirectory());
 }
 
-/** How many runs to make at once. */
-export function threadsFor({ document, files, network, strategies }: Scenario, wanted?: number): number {
-  if (!files.every(({ path }) => canBeReadAgain(path))) return 1;
-  if (wanted !== undefined) return Math.min(wanted, strategies.length);
+function mayUseThreads({ document, files }: Scenario, wanted: number | undefined): boolean {
+  if (wanted === 1 || !files.every(({ path }) => canBeReadAgain(path))) return false;
   // A plug-in may print, or keep something from run to run, and each thread would have a copy of its own.
-  if ([document.value.plugins ?? []].flat().length > 0) return 1;
+  return wanted !== undefined || [document.value.plugins ?? []].flat().length === 0;
+}
+
+/** How many runs to make at once. */
+export function threadsFor(scenario: Scenario, wanted?: number): number {
+  const { network, strategies } = scenario;
+  if (!mayUseThreads(scenario, wanted)) return 1;
+  if (wanted !== undefined) return Math.min(wanted, strategies.length);
   const memory = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
   const fitting = Math.floor(memory / 2 / (RUN_BYTES + ROUTER_BYTES * network.topology.nodes.length));
   return Math.max(1, Math.min(availableParallelism(), strategies.length, fitting));
 }
 
-/** Gives what `runScenario` gives, and throws what it throws. */
+/**
+ * Node 20 optimizes so eagerly that a short run spends a quarter of its CPU on code that it never gets to use. Later
+ * versions lack the flag. A thread that starts after a change of flags cannot use the stored bytecode.
+ */
+function optimizeLater(): void {
+  if (process.versions.v8.startsWith("11.")) setFlagsFromString("--interrupt-budget=270000");
+}
+
+/** Gives what `runScenario` gives, and throws what it throws. `wanted` is the number of threads. */
 export async function runSideBySide(
   scenario: Scenario,
-  threads: number,
+  wanted: number | undefined,
   onProgress?: OnProgress,
 ): Promise<RunResult[]> {
-  const { strategies, document } = scenario;
+  const { strategies, document, network } = scenario;
   const board = emptyBoard(strategies.length);
+  const endings: Delivery[1][] = [];
   const results: RunResult[] = [];
   const helpers = new Set<Worker>();
-  let unstarted = threads - 1;
+  const onlyWaits = network.topology.nodes.length >= LARGE_ROUTERS && mayUseThreads(scenario, wanted);
+  let unstarted = threadsFor(scenario, wanted) - (onlyWaits ? 0 : 1);
+  if (unstarted === 0) optimizeLater();
   const startMs = performance.now();
 
-  const startHelper = (): void => {
-    const workerData: Briefing = { scenario: document.value, folder: document.folder, board };
-    const helper = new Worker(HELPER, { workerData });
-    helpers.add(helper);
-    helper.on("message", ([index, result]: Delivery) => (results[index] = result));
-    // The main thread makes a failed run again, and so meets the error as it would have alone.
-    helper.on("error", () => {});
-    helper.on("exit", () => helpers.delete(helper));
+  const startHelpers = (): void => {
+    const workerData: Briefing = {
+      scenario: document.value,
+      folder: document.folder,
+      board,
+      backwards: !onlyWaits,
+    };
+    const resourceLimits = onlyWaits ? { maxYoungGenerationSizeMb: LARGE_YOUNG_MIB } : {};
+    for (; unstarted > 0; unstarted--) {
+      const helper = new Worker(HELPER, { workerData, resourceLimits });
+      helpers.add(helper);
+      helper.on("message", ([index, ending]: Delivery) => (endings[index] = ending));
+      // The main thread makes a failed run again, and so meets the error as it would have alone.
+      helper.on("error", () => {});
+      helper.on("exit", () => helpers.delete(helper));
+    }
   };
   const report = (label: string): void => {
-    if (performance.now() - startMs >= ALONE_MS) for (; unstarted > 0; unstarted--) startHelper();
+    if (performance.now() - startMs >= ALONE_MS) startHelpers();
     onProgress?.(label, board.done.reduce((sum, done) => sum + done, 0) / strategies.length);
   };
 
   try {
+    if (onlyWaits) startHelpers();
     for (const [index, { name }] of strategies.entries()) {
-      const isTaken = !take(board, index);
-      while (isTaken && !results[index] && helpers.size > 0) {
-        await sleep(POLL_MS);
+      const isTaken = onlyWaits || !take(board, index);
+      while (isTaken && endings[index] === undefined && helpers.size > 0) {
+        await sleep(onlyWaits ? 10 * POLL_MS : POLL_MS);
         report(name);
       }
-      results[index] ??= runOne(scenario, index, board, report);
+      const ending = endings[index] ?? runOne(scenario, index, board, report);
+      if (typeof ending === "string") throw new RunError(ending);
+      results.push(ending);
     }
     return withZeroCounts(results);
   } finally {

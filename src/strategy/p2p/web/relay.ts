@@ -1,6 +1,7 @@
 import type { Face } from "../../../forwarder/face.js";
 import type { Pending } from "../../../forwarder/router.js";
 import type { Data } from "../../../packet/packets.js";
+import { extend } from "../../../runtime/extend.js";
 import { type Relations, relationsOf } from "./fields.js";
 import { isSaved, type WebRouter } from "./peer.js";
 
@@ -17,7 +18,7 @@ export function pushOver(router: WebRouter, leg: Leg, data: Data, relations: Rel
   const { path, face, links } = leg;
   if (router.state.wasSent(path, data.name)) return;
   router.state.markSent(path, data.name);
-  const fields = { ...relations, path, ttl: links - 1 };
+  const fields = extend(relations, { path, ttl: links - 1 });
   const met = router.pending(data.name).find((pending) => pending.inRecord(face));
   const request = met?.inRecord(face)?.interest;
   // A request that met the push is answered by it, and the answer carries the push on.
@@ -39,7 +40,7 @@ export function answer(
     if (face === source) continue;
     const { path } = router.fields(interest);
     router.state.markSent(path, data.name);
-    router.replyTo(pending, face, data, { ...relations, path });
+    router.replyTo(pending, face, data, extend(relations, { path }));
   }
   router.reply(pending, data);
 }
