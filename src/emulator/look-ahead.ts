@@ -13,7 +13,7 @@ import type { Load, Lookout } from "./lane.js";
 import type { Channel, Wire } from "./link.js";
 
 /** A smaller network stays in the cache, and reading ahead would only cost time. */
-export const LOOK_AHEAD_FROM_ROUTERS = 256;
+export const LOOK_AHEAD_FROM_ROUTERS = 2000;
 
 /** A packet that is about to reach a router. */
 class Arrival {
@@ -27,16 +27,35 @@ class Arrival {
 // Each loop goes one pointer deeper than the last, and must stay short: the processor looks only some 200
 // instructions ahead. The sums mean nothing.
 
+/** Reads the start of an object, whatever its kind. */
+function touch(value: unknown): number {
+  return typeof value === "function" ? 1 : 0;
+}
+
+function readLoads(loads: readonly Load[], wire: Wire): number {
+  let sum = 0;
+  for (let at = 0; at < loads.length; at++) sum ^= touch(loads[at]);
+  for (let at = 0; at < loads.length; at += 2) sum ^= touch((loads[at] as Channel).face);
+  if (wire === "bytes") return sum;
+  for (let at = 1; at < loads.length; at += 2) sum ^= touch((loads[at] as Packet).attachment);
+  for (let at = 1; at < loads.length; at += 2) sum ^= touch((loads[at] as Packet).attachment?.values);
+  return sum;
+}
+
 function readRouters(arrivals: readonly Arrival[]): number {
   let sum = 0;
   for (const { plane, face } of arrivals) sum ^= plane.restarts ^ face.id;
   for (const { plane, face, name } of arrivals)
     sum ^= plane.routerFor(name).hooksUntilAudit ^ face.received.data ^ plane.counters.misses;
+  for (const { plane, face, name } of arrivals)
+    sum ^= touch(plane.routerFor(name).state) ^ (face.answeredAtMs > 0 ? 1 : 0);
   return sum;
 }
 
 function readTables(arrivals: readonly Arrival[]): number {
   let sum = 0;
+  for (const { plane } of arrivals)
+    sum ^= touch(plane.pit) ^ touch(plane.store) ^ touch(plane.breadcrumbs) ^ touch(plane.fib);
   for (const { plane } of arrivals) sum ^= plane.pit.bucketCount ^ plane.store.bucketCount;
   for (const { plane } of arrivals) sum ^= plane.breadcrumbs.bucketCount ^ plane.fib.lastHops.length;
   return sum;
@@ -74,7 +93,6 @@ function readTrails(arrivals: readonly Arrival[]): number {
     const trail = plane.breadcrumbs.likelyRow(name);
     if (trail !== undefined) trails.push(trail);
   }
-  for (const { plane } of arrivals) sum ^= plane.breadcrumbs.newest?.hsrc ?? 0;
   for (const { older, newer, crumbs } of trails)
     sum ^= (older?.hsrc ?? 0) ^ (newer?.hsrc ?? 0) ^ crumbs.length;
   for (const { crumbs } of trails) if (crumbs.length > 0) sum ^= crumbs[0]?.hcache ?? 0;
@@ -90,7 +108,7 @@ export class LookAhead implements Lookout {
   look(loads: readonly Load[]): void {
     const arrivals: Arrival[] = [];
     let updates = 0;
-    for (let at = 0; at < loads.length; at += 2) this.sum ^= (loads[at] as Channel).local === true ? 1 : 0;
+    this.sum ^= readLoads(loads, this.wire);
     for (let at = 0; at < loads.length; at += 2) {
       const { plane, face } = loads[at] as Channel;
       if (plane === undefined) continue;

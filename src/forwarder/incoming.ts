@@ -206,9 +206,9 @@ function satisfy(plane: Plane, dataRouter: InstalledStrategy, entry: Entry, face
   const router = entry.interest.canBePrefix ? plane.routerFor(entry.name) : dataRouter;
   const readable = router === dataRouter || !data.attachment || router.extension.accepts(data.attachment);
   if (!data.pushed) entry.leftBy = "onData";
-  plane.dataSource = face;
+  plane.dataSource = face.id;
   router.hooks.onData(router, entry, readable ? data : { ...data, attachment: undefined }, face);
-  plane.dataSource = undefined;
+  plane.dataSource = -1;
 }
 
 /**

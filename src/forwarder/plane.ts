@@ -58,8 +58,8 @@ export class Plane implements StoreListener {
   counts: StrategyCounts | undefined = undefined;
   observer: Observer | undefined = undefined;
   onReason: ((reason: string) => void) | undefined = undefined;
-  /** The face by which the Data now being processed arrived. */
-  dataSource: Face | undefined = undefined;
+  /** The id of the face by which the Data now being processed arrived, or else -1. */
+  dataSource = -1;
   store!: ContentStore;
   pit!: Pit<Face>;
   breadcrumbs!: BreadcrumbsTable<Face>;

@@ -213,7 +213,7 @@ export class StrategyRouter extends OtherRouters implements InstalledStrategy {
     const records = pending.inRecords;
     for (let i = 0; i < records.length; i++) {
       const { face } = records[i] as InRecord<Face>;
-      if (face === plane.dataSource && !turnsHere(pending, face))
+      if (face.id === plane.dataSource && !turnsHere(pending, face))
         release(plane, pending as Entry, face, data);
       else answer(plane, pending as Entry, face, data, attachment);
     }

@@ -26,7 +26,7 @@ export function before(a: HeapNode<unknown>, b: HeapNode<unknown>): boolean {
   return a.priority < b.priority || (a.priority === b.priority && a.ticket < b.ticket);
 }
 
-/** A stable binary min-heap, any of whose nodes can be moved or removed. */
+/** A stable min-heap, any of whose nodes can be moved or removed. Each has four children, so that few need to move. */
 export class Heap<Value> {
   /** The node of the least priority. */
   first: HeapNode<Value> | undefined = undefined;
@@ -71,19 +71,20 @@ export class Heap<Value> {
     const { nodes, priorities } = this;
     let index = from;
     while (index > 0) {
-      const up = (index - 1) >> 1;
+      const up = (index - 1) >> 2;
       const above = priorities[up] as number;
       if (above < priority || (above === priority && this.ticketAt(up) <= node.ticket)) break;
       this.put(nodes[up] as HeapNode<Value>, above, index);
       index = up;
     }
-    for (let down = 2 * index + 1; down < nodes.length; down = 2 * index + 1) {
-      let below = priorities[down] as number;
-      if (down + 1 < nodes.length) {
-        const right = priorities[down + 1] as number;
-        if (right < below || (right === below && this.ticketAt(down + 1) < this.ticketAt(down))) {
-          below = right;
-          down++;
+    for (let first = 4 * index + 1; first < nodes.length; first = 4 * index + 1) {
+      let down = first;
+      let below = priorities[first] as number;
+      for (let child = first + 1; child < first + 4 && child < nodes.length; child++) {
+        const other = priorities[child] as number;
+        if (other < below || (other === below && this.ticketAt(child) < this.ticketAt(down))) {
+          below = other;
+          down = child;
         }
       }
       if (priority < below || (priority === below && node.ticket <= this.ticketAt(down))) break;

@@ -113,11 +113,6 @@ export class BreadcrumbsTable<Face> extends NameTable<Trail<Face>> {
     return this.byUse.oldest;
   }
 
-  /** @internal */
-  get newest(): Trail<Face> | undefined {
-    return this.byUse.newest;
-  }
-
   /** A copy, from the least recently used on. */
   trails(): Trail<Face>[] {
     return this.byUse.items();

@@ -26,6 +26,8 @@ export class Listener implements Client {
   private readonly nextSlots: Float64Array;
   /** Each item's index in `held`, or -1. */
   private readonly places: Int32Array;
+  /** A bit for each item held. Every query asks, and the `places` of many peers would not fit the processor's cache. */
+  private readonly heldBits: Int32Array;
   private readonly ties: number[] = [];
   private waiting = false;
   private answered = 0;
@@ -48,9 +50,10 @@ export class Listener implements Client {
     this.heardAtMs = router.now() - programme.slotMs;
     this.nextSlots = new Float64Array(count);
     this.places = new Int32Array(count).fill(-1);
+    this.heldBits = new Int32Array(Math.ceil(count / 32));
     this.resynchronize();
     for (const [item, name] of programme.names.entries()) {
-      if (router.store.has(name)) this.places[item] = this.held.push(item) - 1;
+      if (router.store.has(name)) this.setPlace(item, this.held.push(item) - 1);
     }
     this.valuer = createValuer(this);
   }
@@ -72,7 +75,7 @@ export class Listener implements Client {
   }
 
   holds(item: number): boolean {
-    return (this.places[item] as number) >= 0;
+    return ((this.heldBits[item >> 5] as number) & (1 << item)) !== 0;
   }
 
   /** The item that answers an Interest: the one of its name, or else the next on air below it. */
@@ -140,8 +143,14 @@ export class Listener implements Client {
     if (!store.enabled || bytes > store.capacityBytes) return;
     if (!this.fits(bytes) && this.held.length > 0 && !this.makeRoom(item, bytes)) return;
     if (!store.insert(data)) return;
-    this.places[item] = this.held.push(item) - 1;
+    this.setPlace(item, this.held.push(item) - 1);
     this.valuer.onStore?.(item);
+  }
+
+  private setPlace(item: number, place: number): void {
+    const bits = this.heldBits[item >> 5] as number;
+    this.places[item] = place;
+    this.heldBits[item >> 5] = place < 0 ? bits & ~(1 << item) : bits | (1 << item);
   }
 
   private fits(bytes: number): boolean {
@@ -182,7 +191,7 @@ export class Listener implements Client {
     this.held[place] = last;
     this.places[last] = place;
     this.held.pop();
-    this.places[item] = -1;
+    this.setPlace(item, -1);
     this.valuer.onDrop?.(item, place);
   }
 
