@@ -1,7 +1,7 @@
 import { type Strategy, withSurvey } from "../forwarder/strategy.js";
 import { Name } from "../packet/name.js";
 import { InputError, under } from "../runtime/errors.js";
-import { expectRouters } from "../runtime/memory.js";
+import { tuneForRouters } from "../runtime/tuning.js";
 import { lce } from "../strategy/on-path/lce.js";
 import type { Policy } from "../table/eviction/policy.js";
 import { betweenness } from "../topology/betweenness.js";
@@ -40,7 +40,7 @@ export class NetworkPlan {
   constructor(private readonly options: NetworkOptions) {
     const { topology, strategy = lce, strategies = {}, origins = [{ prefix: "/" }], cache } = options;
     checkSize(topology.nodes.length, topology.links.length);
-    expectRouters(topology.nodes.length);
+    tuneForRouters(topology.nodes.length);
     this.graph = new Graph(topology);
     const sites = new Map(topology.producers.map((site) => [site.node, site]));
     this.origins = origins.map((origin) => {

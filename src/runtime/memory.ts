@@ -2,12 +2,11 @@
 // input looks at the heap now and then, and throws while there is still room. Looking changes no result.
 
 import { RunError } from "./errors.js";
+import { setV8Flags } from "./tuning.js";
 
 const MIB = 2 ** 20;
 /** V8 keeps three spaces of this size for new objects, in the main thread. */
 const SEMI_SPACE_MIB = 16;
-/** From this many routers on, memory counts for more than the time that further collections take. */
-const MANY_ROUTERS = 60_000;
 /** The share of the heap that is left free, and again the share that garbage may take before it is collected. */
 const MARGIN = 0.05;
 /** The next look comes soon enough if no step takes more than this. */
@@ -48,11 +47,6 @@ function heapLimitBytes(): number {
   return limitBytes;
 }
 
-/** V8 lets garbage grow to three times what is live. For a very large network, this cuts that to 30%. */
-export function expectRouters(count: number): void {
-  if (count >= MANY_ROUTERS) v8().setFlagsFromString("--heap-growing-percent=30");
-}
-
 /** What can still be taken, if the margin stays free and the large tables can double. */
 function roomBytes(limit: number): number {
   const used = v8().getHeapStatistics().used_heap_size;
@@ -64,8 +58,7 @@ function roomBytes(limit: number): number {
 
 function garbageCollector(): () => void {
   // V8 would also give up on a heap that is four fifths full, if collecting took most of the time.
-  v8().setFlagsFromString("--no-detect-ineffective-gcs-near-heap-limit");
-  v8().setFlagsFromString("--expose-gc");
+  setV8Flags("--no-detect-ineffective-gcs-near-heap-limit", "--expose-gc");
   return process.getBuiltinModule("node:vm").runInNewContext("gc") as () => void;
 }
 

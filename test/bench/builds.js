@@ -2,9 +2,8 @@
 
 import { execFileSync, execSync, spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { join } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { fileURLToPath } from "node:url";
 
 export const BASELINE = "5ddcf58";
 
@@ -12,6 +11,8 @@ const NOW = fileURLToPath(new URL("../..", import.meta.url));
 
 /** The folder of each. */
 export const BUILDS = { now: NOW, old: join(NOW, ".bench", BASELINE) };
+
+export const binOf = (build) => join(BUILDS[build], "bin/crumbnet.js");
 
 /** Builds the baseline with the packages of its own lock file, unless that has been done. */
 export function buildBaseline() {
@@ -32,9 +33,4 @@ export function buildBaseline() {
   execSync("npm ci --include=dev --ignore-scripts --prefer-offline --no-audit --no-fund", options);
   execSync("npm run --silent build", options);
   writeFileSync(finished, "");
-}
-
-/** Such as importFrom("old", "crumbnet/udp"). */
-export function importFrom(build, entry) {
-  return import(pathToFileURL(createRequire(join(BUILDS[build], "package.json")).resolve(entry)));
 }

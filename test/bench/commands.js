@@ -8,12 +8,10 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
-import { BUILDS } from "./builds.js";
+import { BUILDS, binOf } from "./builds.js";
 
 const NODE = process.execPath;
 const USAGE = fileURLToPath(new URL("usage.cjs", import.meta.url));
-
-const binOf = (build) => join(BUILDS[build], "bin/crumbnet.js");
 
 /** Its seconds by the clock, CPU seconds and peak memory. */
 export async function node({ build = "now", args }) {

@@ -1,8 +1,11 @@
 // A process that stands between a consumer and a producer on loopback, and reports its CPU time and memory when asked.
 
 import { createSocket } from "node:dgram";
+import { subscribe } from "node:diagnostics_channel";
 import { once } from "node:events";
-import { importFrom } from "./builds.js";
+import { setTimeout as sleep } from "node:timers/promises";
+import { pathToFileURL } from "node:url";
+import { binOf } from "./builds.js";
 import { cpuSeconds, peakMiB } from "./cpu.js";
 
 const HOST = "127.0.0.1";
@@ -17,11 +20,20 @@ export async function loopbackSocket() {
   return socket;
 }
 
-async function daemonPort(producer, config, build = "now") {
-  const { startDaemon } = await importFrom(build, "crumbnet/udp");
-  const routes = [{ prefix: "/bench", via: `${config.ndn ? "ndn://" : ""}${HOST}:${producer}` }];
-  const daemon = await startDaemon({ listen: `${HOST}:0`, routes, ...config });
-  return Number(daemon.address.split(":")[1]);
+/** Runs `crumbnet daemon` in this process, whose use of the machine is then the command's. */
+async function daemonPort(producer, flags = [], build = "now") {
+  const ready = new Promise((resolve) =>
+    subscribe("udp.socket", ({ socket }) => socket.once("listening", () => resolve(socket.address().port))),
+  );
+  const route = `/bench=${flags.includes("--ndn-udp") ? "ndn://" : ""}${HOST}:${producer}`;
+  const args = ["daemon", "--listen", `${HOST}:0`, "--route", route, "--no-control", "--log", "error"];
+  process.argv.splice(1, Number.POSITIVE_INFINITY, binOf(build), ...args, ...flags);
+  // It ends only when the daemon does.
+  import(pathToFileURL(binOf(build)));
+  const port = await ready;
+  // The route is added after the socket.
+  await sleep(500);
+  return port;
 }
 
 /** Each returns the port at which it hears the consumer. */
@@ -34,10 +46,10 @@ const RELAYS = {
     );
     return socket.address().port;
   },
-  crumbnet: (_consumer, producer) => daemonPort(producer, {}),
-  old: (_consumer, producer) => daemonPort(producer, {}, "old"),
-  storeless: (_consumer, producer) => daemonPort(producer, { cache: { size: 0 } }),
-  tlv: (_consumer, producer) => daemonPort(producer, { ndn: { udp: true } }),
+  crumbnet: (_consumer, producer) => daemonPort(producer),
+  old: (_consumer, producer) => daemonPort(producer, [], "old"),
+  storeless: (_consumer, producer) => daemonPort(producer, ["--set", "cache.size=0"]),
+  tlv: (_consumer, producer) => daemonPort(producer, ["--ndn-udp"]),
   /** The bare relay, which also has NDNts read each packet and its name. */
   async ndnts(consumer, producer) {
     const [{ Data, Interest, TT }, { Decoder }] = [await import("@ndn/packet"), await import("@ndn/tlv")];

@@ -86,7 +86,9 @@ export async function runDaemon(
   extend?: (daemon: Daemon) => unknown,
 ): Promise<void> {
   const { startDaemon } = await import("../../daemon/start.js");
+  const { tuneForDaemon } = await import("../../runtime/tuning.js");
   const document = await configOf(file, flags);
+  tuneForDaemon();
   const prepare = async (started: Daemon): Promise<void> => {
     // The daemon catches what an async hook throws, but a plug-in may also start promises of its own.
     process.on("unhandledRejection", (error) => started.incidents.exception(error));

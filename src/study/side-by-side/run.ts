@@ -5,12 +5,12 @@ import { statSync } from "node:fs";
 import { availableParallelism, totalmem } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { setFlagsFromString } from "node:v8";
 import { Worker } from "node:worker_threads";
 import { PACKAGE_FOLDER } from "../../input/package.js";
 import { type RunResult, withZeroCounts } from "../../metric/results.js";
 import { RunError } from "../../runtime/errors.js";
 import type { OnProgress } from "../../runtime/progress.js";
+import { tuneForOneThread } from "../../runtime/tuning.js";
 import type { Scenario } from "../../scenario/scenario.js";
 import { type Briefing, type Delivery, emptyBoard, runOne, take } from "./board.js";
 
@@ -50,14 +50,6 @@ export function threadsFor(scenario: Scenario, wanted?: number): number {
   return Math.max(1, Math.min(availableParallelism(), strategies.length, fitting));
 }
 
-/**
- * Node 20 optimizes so eagerly that a short run spends a quarter of its CPU on code that it never gets to use. Later
- * versions lack the flag. A thread that starts after a change of flags cannot use the stored bytecode.
- */
-function optimizeLater(): void {
-  if (process.versions.v8.startsWith("11.")) setFlagsFromString("--interrupt-budget=270000");
-}
-
 /** Gives what `runScenario` gives, and throws what it throws. `wanted` is the number of threads. */
 export async function runSideBySide(
   scenario: Scenario,
@@ -71,7 +63,7 @@ export async function runSideBySide(
   const helpers = new Set<Worker>();
   const onlyWaits = network.topology.nodes.length >= LARGE_ROUTERS && mayUseThreads(scenario, wanted);
   let unstarted = threadsFor(scenario, wanted) - (onlyWaits ? 0 : 1);
-  if (unstarted === 0) optimizeLater();
+  if (unstarted === 0) tuneForOneThread();
   const startMs = performance.now();
 
   const startHelpers = (): void => {
