@@ -22,7 +22,7 @@ test("a lane keeps its order and its stamps when it widens part of the way round
 
 test.each(["objects", "bytes"] as const)("reading ahead changes no table, with wire: %s", (wire) => {
   const dumps = (looks: boolean) => {
-    const network = new Network({ topology: tree({ levels: 9 }), strategy: ccd, cache: { size: 2 }, wire });
+    const network = new Network({ topology: tree({ levels: 11 }), strategy: ccd, cache: { size: 2 }, wire });
     expect(network.routers.length).toBeGreaterThanOrEqual(LOOK_AHEAD_FROM_ROUTERS);
     if (!looks) network.clock.lookout = undefined;
     const random = new Random(1);
