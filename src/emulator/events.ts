@@ -1,12 +1,8 @@
 import type { Outcome } from "../app/consumer.js";
 import type { ForwarderEvent } from "../forwarder/events.js";
-import type { Forwarder } from "../forwarder/forwarder.js";
 import type { LossReason } from "../link/traffic.js";
 import type { Name } from "../packet/name.js";
 import type { Packet } from "../packet/packets.js";
-import { Emitter } from "../runtime/emitter.js";
-import { extend } from "../runtime/extend.js";
-import type { Medium } from "./link.js";
 
 interface OnLink {
   readonly from: string;
@@ -33,13 +29,3 @@ export type NetworkEvent = (LinkEvent | RequestEvent | RouterEvent) & { readonly
 
 /** The events of one type, or all for "*". */
 export type EventOf<Type> = Type extends "*" ? NetworkEvent : Extract<NetworkEvent, { readonly type: Type }>;
-
-/** Starts to observe every link and router. */
-export function eventsOf(medium: Medium, routers: readonly Forwarder[]): Emitter<NetworkEvent> {
-  const events = new Emitter<NetworkEvent>();
-  const { clock } = medium;
-  medium.observer = (event) => events.emit(extend(event, { timeMs: clock.now() }));
-  for (const router of routers)
-    router.observe((event) => events.emit(extend(event, { node: router.id, timeMs: clock.now() })));
-  return events;
-}

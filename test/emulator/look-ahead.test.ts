@@ -26,7 +26,7 @@ test.each(["objects", "bytes"] as const)("reading ahead changes no table, with w
     expect(network.routers.length).toBeGreaterThanOrEqual(LOOK_AHEAD_FROM_ROUTERS);
     if (!looks) network.clock.lookout = undefined;
     const random = new Random(1);
-    for (let round = 0; round < 4; round++) {
+    for (let round = 0; round < 5; round++) {
       for (const consumer of network.consumers) network.request(consumer, `/content/${random.below(20)}`);
       network.advance(15);
     }

@@ -72,3 +72,26 @@ test("there is a thread for each core, unless plug-ins, memory or a pipe forbid 
   expect(threadsFor({ ...scenario, network: { ...scenario.network, topology } })).toBe(1);
   expect(threadsFor({ ...scenario, files: [{ written: "/dev/null", path: "/dev/null" }] }, 2)).toBe(1);
 });
+
+const WHERE = `
+import { isMainThread, resourceLimits } from "node:worker_threads";
+import { defineStrategy } from "crumbnet";
+export const where = defineStrategy({
+  name: "where",
+  onStart(router) {
+    if (router.id === "r1") router.count("youngMiB", isMainThread ? 0 : resourceLimits.maxYoungGenerationSizeMb);
+  },
+});`;
+
+test("a large network runs in a thread with more room, and prints the same", { tags: "full" }, () => {
+  const large = ["run", "ccd-paper", "--set", "topology.levels=13", "--set", "duration=100ms", "--json"];
+  const printed = (...flags: string[]) => {
+    const { status, stdout } = crumbnet([...large, ...flags], scratch({ "where.mjs": WHERE }));
+    expect(status).toBe(0);
+    return stdout;
+  };
+  expect(printed("--strategy", "lcd,ccd") === printed("--strategy", "lcd,ccd", "--workers", "1")).toBe(true);
+  const young = (...flags: string[]) =>
+    JSON.parse(printed("--plugin", "where.mjs", "--strategy", "where", ...flags)).runs[0].details.youngMiB;
+  expect([young("--workers", "2"), young("--workers", "1"), young()]).toEqual([192, 0, 0]);
+});
