@@ -39,6 +39,15 @@ export function familyOf({ address }: Address): Family {
   return address.includes(":") ? 6 : 4;
 }
 
+/** The loopback address of the same family. */
+export function loopbackOf(address: Address): string {
+  return familyOf(address) === 4 ? "127.0.0.1" : "::1";
+}
+
+export function wildcardOf(address: Address): string {
+  return familyOf(address) === 4 ? "0.0.0.0" : "::";
+}
+
 export function isLoopback({ address }: Address): boolean {
   return address === "::1" || address.startsWith("127.");
 }
@@ -63,7 +72,7 @@ export async function resolvePeer(given: Address | string, preferred?: Family): 
   if (peer.port === 0) throw new InputError(`cannot send to port 0, in ${formatAddress(peer)}`);
   if (!isWildcard(peer)) return peer;
   // What is sent to the wildcard reaches this machine, and is answered from loopback.
-  return { address: familyOf(peer) === 4 ? "127.0.0.1" : "::1", port: peer.port };
+  return { address: loopbackOf(peer), port: peer.port };
 }
 
 const BIND_CAUSES: Readonly<Record<string, string>> = {

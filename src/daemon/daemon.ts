@@ -125,7 +125,7 @@ export class Daemon {
       receiveTlv: (datagram, from) => this.intake.receiveTlv(datagram, from, endpoint, this.ndn),
       drop: (reason, error) => this.incidents.drop(reason, error),
       sealOf: (from) => this.peers.get(from)?.seal,
-      isKnown: (from) => this.peers.get(from)?.onDemand === false,
+      isKnown: (from) => this.peers.configured(from) !== undefined,
     });
     if (this.closing) await endpoint.close();
     else this.endpoints.push(endpoint);

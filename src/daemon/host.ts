@@ -3,7 +3,16 @@ import type { Host, Port } from "../app/host.js";
 import { DEFAULT_MTU } from "../packet/fragment.js";
 import type { Packet } from "../packet/packets.js";
 import { Random } from "../runtime/random.js";
-import { type Address, familyOf, formatAddress, isLoopback, resolveAddress, resolvePeer } from "./address.js";
+import {
+  type Address,
+  familyOf,
+  formatAddress,
+  isLoopback,
+  loopbackOf,
+  resolveAddress,
+  resolvePeer,
+  wildcardOf,
+} from "./address.js";
 import { Endpoint } from "./endpoint.js";
 import { answerOwnPing, KEEP_ALIVE } from "./keep-alive.js";
 import { Seal } from "./seal.js";
@@ -33,8 +42,7 @@ export interface Connection<T extends Host> {
 }
 
 function anyPortFor(peer: Address): Address {
-  const [loopback, wildcard] = familyOf(peer) === 4 ? ["127.0.0.1", "0.0.0.0"] : ["::1", "::"];
-  return { address: isLoopback(peer) ? loopback : wildcard, port: 0 };
+  return { address: isLoopback(peer) ? loopbackOf(peer) : wildcardOf(peer), port: 0 };
 }
 
 /** Runs an application at the end of a UDP link, as `Network.addHost` does in the emulator. */

@@ -63,6 +63,12 @@ export class PeerTable {
     return this.byAddress.get(address)?.get(port);
   }
 
+  /** Undefined for a stranger. */
+  configured(address: Address): Peer | undefined {
+    const peer = this.get(address);
+    return peer?.onDemand ? undefined : peer;
+  }
+
   all(): Peer[] {
     return [...this.byAddress.values()].flatMap((ports) => [...ports.values()]);
   }

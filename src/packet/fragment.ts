@@ -2,6 +2,7 @@ import protobuf from "protobufjs/light.js";
 import type { Clock } from "../runtime/clock.js";
 import { descriptor } from "./descriptor.generated.js";
 import { MAX_CARRIER_BYTES } from "./limits.js";
+import { PACKET } from "./wire-tags.js";
 
 export const MAX_FRAGMENTS = 64;
 /** An MTU here is the most bytes in a datagram's payload. */
@@ -12,8 +13,6 @@ export const REASSEMBLY_MS = 1000;
 
 /** Tags and lengths (3 + 3), `id` (5), `index` and `count` (2 + 2). */
 const HEADER_BYTES = 15;
-/** Field 4 of Packet, length-delimited. */
-const FRAGMENT_TAG = 0x22;
 
 export interface Fragment {
   readonly id: number;
@@ -37,7 +36,7 @@ export function fragment(bytes: Uint8Array, mtu: number, id: number): Uint8Array
 
 /** Tells a fragment by its first byte, so that no datagram is decoded twice. */
 export function isFragment(datagram: Uint8Array): boolean {
-  return datagram[0] === FRAGMENT_TAG;
+  return datagram[0] === PACKET.fragment;
 }
 
 /** Returns undefined for a malformed fragment, and never throws. */

@@ -2,7 +2,7 @@ import { isIP } from "node:net";
 import { z } from "zod";
 import { InputError, messageOf, quote, RunError } from "../../runtime/errors.js";
 import { textOption } from "../../runtime/options.js";
-import { type Address, familyOf, formatAddress, parseAddress } from "../address.js";
+import { type Address, formatAddress, parseAddress, wildcardOf } from "../address.js";
 import type { Daemon } from "../daemon.js";
 import { Endpoint } from "../endpoint.js";
 
@@ -25,17 +25,16 @@ export const groupKeys = { group: textOption(parseGroup), interface: z.string().
  * nothing is heard in the name of a face with a key.
  */
 export async function joinGroup(daemon: Daemon, group: Address, via?: string): Promise<void> {
-  const isKnown = (from: Address): boolean => daemon.peers.get(from)?.onDemand === false;
   const endpoint = await Endpoint.bind(
-    { address: familyOf(group) === 4 ? "0.0.0.0" : "::", port: group.port },
+    { address: wildcardOf(group), port: group.port },
     {
       clock: daemon.clock,
       reuseAddr: true,
-      isKnown,
+      isKnown: (from) => daemon.peers.configured(from) !== undefined,
       receive(packet, from) {
-        const peer = daemon.peers.get(from);
+        const peer = daemon.peers.configured(from);
         if (peer?.seal) daemon.incidents.drop("bad-key");
-        else if (peer && !peer.onDemand) {
+        else if (peer) {
           // The clock reports what a strategy throws, which would otherwise end the process.
           daemon.clock.schedule(0, () => {
             peer.watch?.hear(packet);

@@ -1,7 +1,7 @@
 import { createConnection } from "node:net";
 import { text } from "node:stream/consumers";
 import { InputError, messageOf, RunError } from "../../runtime/errors.js";
-import { familyOf, formatAddress, resolveAddress } from "../address.js";
+import { formatAddress, resolveAddress, wildcardOf } from "../address.js";
 import type { DaemonStatus, DaemonSummary } from "../status.js";
 import { checkSocketPath, isListening, needUnixSockets } from "../unix-socket.js";
 import { addressesWithSockets, CONTROL, defaultControlPath } from "./socket-path.js";
@@ -24,7 +24,7 @@ async function onlyDaemon(): Promise<string> {
 async function socketOf(daemon: string): Promise<string> {
   if (!/^[^/]*:\d+$|^\d+$/.test(daemon)) return daemon;
   const given = await resolveAddress(daemon);
-  const wildcard = formatAddress({ address: familyOf(given) === 4 ? "0.0.0.0" : "::", port: given.port });
+  const wildcard = formatAddress({ address: wildcardOf(given), port: given.port });
   const onWildcard = await isListening(defaultControlPath(wildcard));
   return defaultControlPath(onWildcard ? wildcard : formatAddress(given));
 }
