@@ -103,12 +103,10 @@ export const daemonKeys = {
   seed: z.int().optional(),
 };
 
-/** Only what was given, so that it can be laid over a link's present shape. */
+/** What was not given is undefined, for `override` to pass over. */
 export function shapeOf(link: OptionsOut<typeof linkKeys>): Partial<LinkProperties> {
   const { delay, bandwidth, queue, jitter, loss, duplicate } = link;
-  const shape = { delayMs: delay, bandwidthBps: bandwidth, queuePackets: queue, jitterMs: jitter };
-  const given = Object.entries({ ...shape, loss, duplicate }).filter(([, value]) => value !== undefined);
-  return Object.fromEntries(given);
+  return { delayMs: delay, bandwidthBps: bandwidth, queuePackets: queue, jitterMs: jitter, loss, duplicate };
 }
 
 export function neighbourOf({ link, keepAlive, ...face }: OptionsOut<typeof faceKeys>): NeighbourOptions {

@@ -1,6 +1,6 @@
 import type { Face } from "../forwarder/face.js";
 import type { Forwarder } from "../forwarder/forwarder.js";
-import { INSTANT_LINK, type LinkProperties } from "../link/properties.js";
+import { INSTANT_LINK, type LinkProperties, override } from "../link/properties.js";
 import { MIN_MTU } from "../packet/fragment.js";
 import type { Packet } from "../packet/packets.js";
 import { carriesTlv } from "../packet/tlv/carried.js";
@@ -79,7 +79,7 @@ export class Neighbours {
         }
       : format.sender(endpoint, address, mtu, false);
     const stream = (purpose: string): Random => random.stream(purpose).stream(forwarder.id).stream(label);
-    const shaper = link && new Shaper({ ...INSTANT_LINK, ...link }, linkClock, stream("links"), transmit);
+    const shaper = link && new Shaper(override(INSTANT_LINK, link), linkClock, stream("links"), transmit);
     const send: Send = shaper ? (packet, asked) => shaper.send(packet, asked) : transmit;
     const face = forwarder.addFace({ label, role, local, trusted, send });
     const peer: Peer = { address, face, onDemand: false, format, send: transmit, shaper, seal, heardAtMs: 0 };

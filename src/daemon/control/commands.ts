@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { nameOption } from "../../input/router-settings.js";
+import { override } from "../../link/properties.js";
 import { InputError, quote } from "../../runtime/errors.js";
 import { nodeId, type OptionsOut, parseOptions, type Shape } from "../../runtime/options.js";
 import {
@@ -31,7 +32,7 @@ async function changeFace(daemon: Daemon, args: OptionsOut<typeof changeKeys>): 
   const { face, shaper, watch } = await daemon.peer(args.face);
   if (args.link || args.cut !== undefined) {
     if (!shaper) throw new InputError(`the face ${quote(face.label)} was opened without a link to shape`);
-    if (args.link) shaper.shape = { ...shaper.shape, ...shapeOf(args.link) };
+    if (args.link) shaper.shape = override(shaper.shape, shapeOf(args.link));
     if (args.cut !== undefined) shaper.setCut(args.cut);
   }
   if (args.up === undefined) return;
