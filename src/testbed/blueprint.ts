@@ -9,7 +9,8 @@ import type { Registry } from "../input/registry.js";
 import type { LinkProperties } from "../link/properties.js";
 import { InputError, quote } from "../runtime/errors.js";
 import { fullRegistry } from "../scenario/catalogue.js";
-import type { Driver } from "../scenario/driver.js";
+import { Driver } from "../scenario/driver.js";
+import type { Scenario } from "../scenario/scenario.js";
 import type { Policy } from "../table/eviction/policy.js";
 import { lru } from "../table/eviction/queues.js";
 import type { Site } from "../topology/topology.js";
@@ -105,6 +106,12 @@ export class Blueprint {
     return this.model.routers.map(({ id }) => id);
   }
 
+  /** What the producer at this router serves. */
+  originsAt(id: string): NetworkPlan["origins"] {
+    const { origins, graph } = this.plan;
+    return origins.filter(({ nodes }) => nodes.includes(graph.indexOf(id)));
+  }
+
   /** A router's config, but for addresses, faces and routes. */
   settings(id: string): Mapping {
     const router = this.model.router(id);
@@ -186,4 +193,19 @@ export class Blueprint {
       );
     return { name, ...given };
   }
+}
+
+/** Refuses a scenario with several strategies, in the name of `what`. */
+export function blueprintOf(scenario: Scenario, maxRouters: number, what: string): Promise<Blueprint> {
+  const [strategy, ...others] = scenario.strategies;
+  if (!strategy || others.length > 0) {
+    const error = new InputError(`${what} has one strategy; choose it with --strategy`, {
+      path: ["strategy"],
+    });
+    throw scenario.document.locate(error);
+  }
+  const driver = scenario.document.locating(() => new Driver(scenario, strategy));
+  return Blueprint.of(driver, maxRouters).catch((error: unknown) => {
+    throw scenario.document.locate(error);
+  });
 }

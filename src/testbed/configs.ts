@@ -5,9 +5,8 @@ import { type Address, DEFAULT_LISTEN, formatAddress, isWildcard, parseAddress }
 import { Document, type Mapping } from "../input/document.js";
 import { fileError } from "../input/files.js";
 import { InputError, quote, under, unknownName } from "../runtime/errors.js";
-import { Driver } from "../scenario/driver.js";
 import type { Scenario } from "../scenario/scenario.js";
-import { Blueprint } from "./blueprint.js";
+import { type Blueprint, blueprintOf } from "./blueprint.js";
 
 const MAX_ROUTERS = 10_000;
 /** A producer with no address of its own runs on its router's machine, this many ports higher. */
@@ -75,21 +74,6 @@ function writeAll(folder: string, files: readonly (readonly [path: string, text:
   }
 }
 
-/** That of a scenario with one strategy. `what` needs it so. */
-export function blueprintOf(scenario: Scenario, maxRouters: number, what: string): Promise<Blueprint> {
-  const [strategy, ...others] = scenario.strategies;
-  if (!strategy || others.length > 0) {
-    const error = new InputError(`${what} has one strategy; choose it with --strategy`, {
-      path: ["strategy"],
-    });
-    throw scenario.document.locate(error);
-  }
-  const driver = scenario.document.locating(() => new Driver(scenario, strategy));
-  return Blueprint.of(driver, maxRouters).catch((error: unknown) => {
-    throw scenario.document.locate(error);
-  });
-}
-
 /**
  * Writes a daemon's config for each router. `addressFile` maps ids to HOST:PORT on real hosts, whose links have
  * delays of their own. Without it all are on loopback, and the scenario's links are written in.
@@ -130,14 +114,13 @@ export async function writeConfigs(
     blueprint.routerIds.map((id) => [pathOf(id), stringify(configOf(id))]),
   );
 
-  const { origins, graph } = blueprint.plan;
   return [
     ...blueprint.routerIds.map(
       (id): Placement => ({ kind: "router", id, address: addressOf(id), config: pathOf(id) }),
     ),
     ...blueprint.producers.map(({ id, node }): Placement => {
-      const own = origins.filter(({ nodes }) => nodes.includes(graph.indexOf(node)));
-      return { kind: "producer", id, address: addressOf(id), prefixes: own.map(({ prefix }) => prefix.uri) };
+      const prefixes = blueprint.originsAt(node).map(({ prefix }) => prefix.uri);
+      return { kind: "producer", id, address: addressOf(id), prefixes };
     }),
   ];
 }

@@ -189,10 +189,8 @@ export class Testbed {
   }
 
   private startProducer(planned: PlannedHost): void {
-    const { origins, graph } = this.blueprint.plan;
     const producer = this.startHost(planned.id, (port) => new Producer(port));
-    for (const { prefix, nodes, options } of origins) {
-      if (!nodes.includes(graph.indexOf(planned.node))) continue;
+    for (const { prefix, options } of this.blueprint.originsAt(planned.node)) {
       const { payloadBytes = DEFAULT_PAYLOAD_BYTES } = options;
       const content = payloadBytes > MAX_CARRIED_BYTES ? undefined : new Uint8Array(payloadBytes);
       producer.serve(prefix, produceFor(options, content));
