@@ -1,4 +1,4 @@
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { connect, ping, startDaemon, statusOf } from "../../src/daemon/index.js";
 import {
   Consumer,
@@ -15,18 +15,10 @@ import {
 import { fragment } from "../../src/packet/fragment.js";
 import { trailExtension } from "../../src/strategy/trail/context.js";
 import { hasIpv6, rawSocket, until } from "../support/daemons.js";
+import { closing } from "./closing.js";
 
-async function daemon(config = {}) {
-  const started = await startDaemon({ listen: "127.0.0.1:0", ...config });
-  onTestFinished(() => started.close());
-  return started;
-}
-
-async function host(via, create) {
-  const connection = await connect({ via }, create);
-  onTestFinished(() => connection.close());
-  return connection;
-}
+const daemon = (config = {}) => closing(startDaemon({ listen: "127.0.0.1:0", ...config }));
+const host = (via, create) => closing(connect({ via }, create));
 
 /** Answers every name with `size` bytes, from behind a face named "origin". */
 async function origin(router, size = 10, via = router.address) {

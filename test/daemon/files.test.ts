@@ -3,7 +3,7 @@ import { createHash, generateKeyPairSync, randomBytes } from "node:crypto";
 import fs from "node:fs";
 import { join } from "node:path";
 import { Writable } from "node:stream";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { DiskSource } from "../../src/daemon/files/disk-source.js";
 import { PublishedPath } from "../../src/daemon/files/published-path.js";
 import { download, fetchBytes, fetchTo, serve, startDaemon, statusOf } from "../../src/daemon/index.js";
@@ -17,18 +17,12 @@ import {
   startProcess,
   until,
 } from "../support/daemons.js";
+import { closing } from "./closing.js";
 
-async function publish(prefix, path, options = {}) {
-  const server = await serve(prefix, path, { listen: "127.0.0.1:0", ...options });
-  onTestFinished(() => server.close());
-  return server;
-}
-
-async function cacheBefore(server) {
-  const daemon = await startDaemon({ listen: "127.0.0.1:0", routes: [{ prefix: "/", via: server.address }] });
-  onTestFinished(() => daemon.close());
-  return daemon;
-}
+const publish = (prefix, path, options = {}) =>
+  closing(serve(prefix, path, { listen: "127.0.0.1:0", ...options }));
+const cacheBefore = (server) =>
+  closing(startDaemon({ listen: "127.0.0.1:0", routes: [{ prefix: "/", via: server.address }] }));
 
 describe("a published folder", () => {
   function site(hidden = false) {

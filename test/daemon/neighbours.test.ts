@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import pino from "pino";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { connect, fetchBytes, serve, startDaemon, statusOf } from "../../src/daemon/index.js";
 import {
   Consumer,
@@ -14,15 +14,10 @@ import {
 } from "../../src/index.js";
 import { scratch } from "../support/cli.js";
 import { rawSocket, runCrumbnet, spawnDaemon, until } from "../support/daemons.js";
+import { closing } from "./closing.js";
 
 const KEY = "0123456789abcdef".repeat(4);
 const TEXT = "crumb ".repeat(20_000);
-
-async function closing<T extends { close(): Promise<void> }>(starting: Promise<T>): Promise<T> {
-  const started = await starting;
-  onTestFinished(() => started.close());
-  return started;
-}
 
 async function daemon(config = {}) {
   const lines: string[] = [];
