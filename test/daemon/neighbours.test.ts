@@ -155,6 +155,13 @@ test("a datagram that the system refuses is counted and logged", async () => {
   expect(router.log()).toContain("EMSGSIZE");
 });
 
+test("a link property that is undefined keeps its default", async () => {
+  const own = await daemon({ keepAlive: false });
+  const { address } = await rawSocket();
+  await own.addFace({ address, name: "far", link: { delayMs: undefined, loss: 0.5 } });
+  expect((await own.peer("far")).shaper?.shape).toMatchObject({ delayMs: 0, loss: 0.5 });
+});
+
 test("an application's async receive and timer may throw", async () => {
   const router = await daemon();
   const fail = () => Promise.reject(new Error("late"));
