@@ -31,7 +31,9 @@ test("every key and control command is in the manual", () => {
 
 test("the example config starts a daemon", async () => {
   const daemon = await startDaemon(
-    Document.read(join(ROOT, "examples/udp/daemon.yaml")).with("listen", "127.0.0.1:0", "test"),
+    Document.read(join(ROOT, "examples/udp/daemon.yaml"))
+      .with("listen", "127.0.0.1:0", "test")
+      .with("keepAlive", false, "test"),
   );
   await daemon.close();
   expect(statusOf(daemon).fib).toEqual([{ prefix: "/docs", nextHops: [{ face: "files", cost: 0 }] }]);

@@ -199,7 +199,7 @@ describe("written configs", () => {
     const [, b] = await writeConfigs(scenario, join(folder, "out"), hosts);
     expect(readdirSync(join(folder, "out")).sort()).toEqual(["%2e.%2fa.yaml", "b.yaml"]);
     expect(read(b).faces).toEqual([{ name: "../a", address: "127.0.0.2:7000", role: "router" }]);
-    const daemon = await spawnDaemon({ ...read(b), listen: "127.0.0.1:0" });
+    const daemon = await spawnDaemon({ ...read(b), listen: "127.0.0.1:0", keepAlive: false });
     expect((await daemon.status()).fib).toEqual([
       { prefix: "/content", nextHops: [{ face: "../a", cost: 1 }] },
     ]);
