@@ -50,7 +50,7 @@ export function watchRetries({ network }: CaseNetwork): Retried[] {
   return ended;
 }
 
-export interface Retried {
+interface Retried {
   readonly name: string;
   readonly retransmissions: number;
 }

@@ -13,7 +13,7 @@ interface Ledger {
 
 /** Watches a network's requests and packets for the invariant "answered once". */
 export class AnswerWatch {
-  /** Requests that ended without Data, or have not ended, are in `unanswered` instead. */
+  /** Data that no Interest was owed. Requests that ended without Data, or have not ended, are in `unanswered`. */
   readonly surplus: Violation[] = [];
   private readonly failed: Violation[] = [];
   private readonly ledgers = new Map<string, Ledger>();

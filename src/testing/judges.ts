@@ -8,7 +8,7 @@ import { DEFAULT_LIFETIME_MS } from "../packet/packets.js";
 import { SILENT_REFRESHES } from "../strategy/trail/context.js";
 import { keepBestRoutesOnly, losesForEver, watchRetries, worseWithAlternates } from "./alternates.js";
 import { AnswerWatch } from "./answer-watch.js";
-import { type BuildOptions, type Case, type CaseNetwork, isReachable, stageCase } from "./case.js";
+import { type BuildOptions, type Case, type CaseNetwork, isReachable } from "./case.js";
 import { GainChecks } from "./gain-checks.js";
 import { nameIn } from "./history.js";
 import { capacityViolations, pitViolations, trailViolations } from "./table-checks.js";
@@ -28,10 +28,6 @@ const UNSTEADY =
 /** Builds the case's network. Whoever runs a judge passes this in, to record the history if it wants one. */
 export type BuildCase = (options: BuildOptions) => CaseNetwork;
 export type Judge = (given: Case, strategy: Strategy, build: BuildCase) => Violation[];
-
-export function stagerOf(given: Case, strategy: Strategy, fixed: BuildOptions): BuildCase {
-  return (options) => stageCase(given, strategy, { ...fixed, ...options });
-}
 
 function runUntil(network: Network, timeMs: number, mostEvents = MAX_EVENTS): boolean {
   for (let events = 0; network.clock.step(timeMs); events++) if (events > mostEvents) return false;

@@ -5,10 +5,10 @@ import { InputError, messageOf } from "../runtime/errors.js";
 import type { Policy } from "../table/eviction/policy.js";
 import { lossyGrids } from "./alternates.js";
 import { type CaseOptions, cases } from "./arbitraries.js";
-import type { Case } from "./case.js";
+import { type Case, stageCase } from "./case.js";
 import { fastCheck } from "./fast-check.js";
 import { excerpt, nameIn } from "./history.js";
-import { type BuildCase, conformanceJudge, gainJudge, type Judge, stagerOf, trailJudge } from "./judges.js";
+import { type BuildCase, conformanceJudge, gainJudge, type Judge, trailJudge } from "./judges.js";
 import { shrinkCase } from "./shrink.js";
 import { InvariantError, type Violation } from "./violation.js";
 
@@ -78,7 +78,10 @@ function explain(
 
 function runSuite(judge: Judge, strategy: Strategy, options: SuiteOptions): void {
   const { runs = 100, seed = 1, path, policy, aggregation } = options;
-  const buildCase = (given: Case): BuildCase => stagerOf(given, strategy, { policy, aggregation });
+  const buildCase =
+    (given: Case): BuildCase =>
+    (more) =>
+      stageCase(given, strategy, { policy, aggregation, ...more });
   const violationsOf = (given: Case): Violation[] => judgeSafely(judge, given, strategy, buildCase(given));
   let given = options.case;
   let replay = "";

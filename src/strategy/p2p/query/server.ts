@@ -29,7 +29,7 @@ export interface Querier {
   readonly atMs: number;
 }
 
-export interface ServerSettings {
+interface ServerSettings {
   readonly timeoutMs: number;
   /** The most names in the memory of queries. */
   readonly memory: number;
@@ -57,6 +57,11 @@ export class Server {
     return this.memory.peek(name.uri)?.latest ?? [];
   }
 
+  /** Those that asked about the name, apart from this face. */
+  others(name: Name, face: Face): Querier[] {
+    return this.queriers(name).filter((querier) => querier.face !== face);
+  }
+
   remember(name: Name, querier: Querier): void {
     const { queriers } = this.settings;
     if (queriers > 0)
@@ -81,10 +86,6 @@ export class Server {
 
   facesChanged(): void {
     this.directory = undefined;
-  }
-
-  private others(name: Name, face: Face): Querier[] {
-    return this.queriers(name).filter((querier) => querier.face !== face);
   }
 
   /** Faces that are down count too, so that a failure does not renumber the servers. */

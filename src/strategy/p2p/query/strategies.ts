@@ -40,7 +40,7 @@ function answerQuery(router: QueryRouter, notice: Interest, face: Face): void {
     canBePrefix || mustBeFresh
       ? router.store.lookup(makeInterest(name, { canBePrefix, mustBeFresh })) !== undefined
       : router.store.has(name);
-  const others = holds ? [] : router.state.queriers(name).filter((querier) => querier.face !== face);
+  const others = holds ? [] : router.state.others(name, face);
   const queriers = others.map((querier) => querier.face.label);
   const agesMs = others.map(({ atMs }) => Math.min(Math.round(router.now() - atMs), UINT32_MAX));
   router.state.remember(name, { face, atMs: router.now() });

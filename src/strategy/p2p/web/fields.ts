@@ -29,7 +29,7 @@ const FIELDS = {
 } as const;
 
 export type WebFieldSpec = typeof FIELDS;
-export type WebFields = Fields<WebFieldSpec>;
+type WebFields = Fields<WebFieldSpec>;
 
 /** All four web strategies speak this, so they can be mixed in one network. */
 export const webExtension: Extension<WebFieldSpec> = new Extension("web", FIELDS);

@@ -11,7 +11,7 @@ const MOST_NAMES = 50_000;
 /** A path is trusted for this long after it last brought something. Then a nearer holder is worth a search. */
 const HINT_MS = 10_000;
 
-export interface SearchOptions {
+interface SearchOptions {
   readonly radius: number;
   readonly searchTimeout: number;
 }
@@ -100,7 +100,7 @@ function fileOf(uri: string): string {
 export type WebRouter = Router<SearchOptions, WebFieldSpec, Peer>;
 
 /** What a PIT entry is waiting for. */
-export interface Note {
+interface Note {
   /** Runs while a search is out. */
   timer?: Timer | undefined;
   searches: number;

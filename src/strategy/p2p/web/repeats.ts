@@ -15,7 +15,7 @@ export function repeatsFor(hops: number, ttl: number): number {
   return hops % 2 === 0 ? 1 : 0;
 }
 
-export interface WaterMarks {
+interface WaterMarks {
   readonly high: number;
   readonly low: number;
 }
