@@ -139,8 +139,8 @@ export class Listener implements Client {
       if (!store.insert(data)) this.lost(data.name);
       return;
     }
+    if (!store.canHold(data)) return;
     const bytes = weightOf(data);
-    if (!store.enabled || bytes > store.capacityBytes) return;
     if (!this.fits(bytes) && this.held.length > 0 && !this.makeRoom(item, bytes)) return;
     if (!store.insert(data)) return;
     this.setPlace(item, this.held.push(item) - 1);

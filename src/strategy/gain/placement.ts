@@ -109,7 +109,7 @@ function findCheapest(router: GainRouter): void {
 /** Evicts copies that are clearly worth less than the newcomer, and says whether that has made room for it. */
 function makeRoom(router: GainRouter, data: Data, promise: number): boolean {
   const { store, state, options } = router;
-  if (!store.enabled || weightOf(data) > store.capacityBytes) return false;
+  if (!store.canHold(data)) return false;
   while (store.size >= store.capacity || store.bytes + weightOf(data) > store.capacityBytes) {
     if (state.cheapest === undefined || router.now() - state.cheapestAtMs >= SEARCH_EVERY_MS)
       findCheapest(router);

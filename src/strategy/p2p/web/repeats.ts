@@ -40,7 +40,7 @@ export class RepeatKeeper implements Keeper {
     // knows nothing of repeats.
     const fill = (): number =>
       Math.max((store.size + 1) / store.capacity, (store.bytes + bytes) / store.capacityBytes);
-    if (!store.has(name) && bytes <= store.capacityBytes && fill() >= this.marks.high) {
+    if (!store.has(name) && store.canHold(data) && fill() >= this.marks.high) {
       while (fill() > this.marks.low) {
         const tail = this.copies.pop();
         if (!tail) break;
