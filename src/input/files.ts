@@ -24,6 +24,15 @@ export function inFile<T>(file: string, action: () => T): T {
   }
 }
 
+/** Runs `action`, which reads `file`, and reports whatever it throws as a fault of that file. */
+export function readingFile<T>(file: string, action: () => T): T {
+  try {
+    return inFile(file, action);
+  } catch (error) {
+    throw fileError(file, error);
+  }
+}
+
 /** An open stream, such as /dev/stdout. It may lead to a file which is not ours to replace. */
 const DESCRIPTOR_PATH = /^\/(dev\/(stdout|stderr|fd\/\d+)|proc\/[^/]+\/fd\/\d+)$/;
 

@@ -2,7 +2,7 @@ import { closeSync, openSync, readSync } from "node:fs";
 import { InputError } from "../runtime/errors.js";
 import { decodeText } from "../runtime/text.js";
 import { unpacked } from "./compression/unpack.js";
-import { fileError, inFile } from "./files.js";
+import { readingFile } from "./files.js";
 
 function* bounded(pieces: Iterable<Uint8Array>, maxMiB: number): Generator<Uint8Array> {
   let total = 0;
@@ -35,9 +35,5 @@ function readBounded(file: string, maxMiB: number): Buffer {
 
 /** Reads a user's text file, however it was saved, and compressed or not. */
 export function readText(file: string, maxMiB: number): string {
-  try {
-    return inFile(file, () => decodeText(readBounded(file, maxMiB)));
-  } catch (error) {
-    throw fileError(file, error);
-  }
+  return readingFile(file, () => decodeText(readBounded(file, maxMiB)));
 }

@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import { LRUCache } from "lru-cache";
 import { InputError, quote } from "../../runtime/errors.js";
 import { counted, listed } from "../../runtime/text.js";
-import { fileError, inFile } from "../files.js";
+import { readingFile } from "../files.js";
 import { countDistinct, RepeatWatch } from "./distinct.js";
 import { Findings } from "./findings.js";
 import { type Layout, layoutOf } from "./layout.js";
@@ -14,16 +14,12 @@ const MAX_CLIENTS = 1_000_000;
 
 /** Changes whenever the file does. */
 function versionOf(file: string): string {
-  try {
-    const stats = statSync(file);
-    if (stats.isFile()) return `${stats.ino} ${stats.size} ${stats.mtimeMs}`;
-    const reason = stats.isDirectory()
-      ? "is a folder, not a file"
-      : "must be a file, since it is read once for each run";
-    throw new InputError(reason, { file });
-  } catch (error) {
-    throw fileError(file, error);
-  }
+  const stats = readingFile(file, () => statSync(file));
+  if (stats.isFile()) return `${stats.ino} ${stats.size} ${stats.mtimeMs}`;
+  const reason = stats.isDirectory()
+    ? "is a folder, not a file"
+    : "must be a file, since it is read once for each run";
+  throw new InputError(reason, { file });
 }
 
 /** A sweep loads the same trace for every run, and need check it only once. */
@@ -77,13 +73,9 @@ export class Trace {
   static open(file: string, reading: Reading): Trace {
     const version = versionOf(file);
     const key = JSON.stringify([file, resolve(file), version, reading]);
-    try {
-      const trace = checked.get(key) ?? inFile(file, () => new Trace(file, version, reading));
-      checked.set(key, trace);
-      return trace;
-    } catch (error) {
-      throw fileError(file, error);
-    }
+    const trace = checked.get(key) ?? readingFile(file, () => new Trace(file, version, reading));
+    checked.set(key, trace);
+    return trace;
   }
 
   /** Reads the file again from its start. */

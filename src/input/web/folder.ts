@@ -2,7 +2,7 @@ import { closeSync, openSync, readdirSync, readSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { InputError, quote, under } from "../../runtime/errors.js";
 import { type TextOption, textOption } from "../../runtime/options.js";
-import { fileError } from "../files.js";
+import { readingFile } from "../files.js";
 import { isPage, isParsed, MOST_PARSED_BYTES, referencesOf } from "./references.js";
 import { addCategory, MAX_SITE_FILES, type SiteFile, siteFile, type WebSite } from "./site.js";
 
@@ -25,27 +25,19 @@ export function siteAddressOption(): TextOption<URL> {
   return textOption(parseSiteAddress);
 }
 
-function attempt<T>(file: string, action: () => T): T {
-  try {
-    return action();
-  } catch (error) {
-    throw fileError(file, error);
-  }
-}
-
 /** Hidden files and symbolic links are no part of a site. The order is the same on every system. */
 function listFiles(folder: string): SiteFile[] {
   const files: SiteFile[] = [];
   const folders = [""];
   for (const inside of folders) {
     const here = join(folder, inside);
-    for (const entry of attempt(here, () => readdirSync(here, { withFileTypes: true }))) {
+    for (const entry of readingFile(here, () => readdirSync(here, { withFileTypes: true }))) {
       const path = `${inside}${entry.name}`;
       if (entry.name.startsWith(".")) continue;
       if (entry.isDirectory()) folders.push(`${path}/`);
       else if (entry.isFile()) {
         const file = join(folder, path);
-        files.push(siteFile(path, attempt(file, () => statSync(file)).size));
+        files.push(siteFile(path, readingFile(file, () => statSync(file)).size));
       }
       if (files.length + folders.length > MAX_SITE_FILES) {
         throw new InputError(`holds more than ${MAX_SITE_FILES.toLocaleString("en-US")} files`, {
@@ -59,7 +51,7 @@ function listFiles(folder: string): SiteFile[] {
 
 /** As much of a file as is ever parsed. */
 export function readStart(file: string): Uint8Array {
-  return attempt(file, () => {
+  return readingFile(file, () => {
     const start = Buffer.alloc(Math.min(statSync(file).size, MOST_PARSED_BYTES));
     const descriptor = openSync(file, "r");
     try {
@@ -82,7 +74,7 @@ function pagesAt(pages: readonly SiteFile[], written: string): SiteFile[] {
 
 /** Reads a saved site, and works out what its files embed and link to. Addresses of absent files are left out. */
 export function readSite(folder: string, { url, categories = {} }: FolderOptions = {}): WebSite {
-  if (!attempt(folder, () => statSync(folder)).isDirectory()) {
+  if (!readingFile(folder, () => statSync(folder)).isDirectory()) {
     throw new InputError("is a file, not the folder of a site", { file: folder });
   }
   const files = listFiles(folder);
