@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
-import { DEFAULT_RATE, traceOptions } from "../input/trace/options.js";
+import { z } from "zod";
+import { readingOptions } from "../input/trace/options.js";
 import { Trace } from "../input/trace/trace.js";
 import type { Name } from "../packet/name.js";
 import { InputError } from "../runtime/errors.js";
@@ -11,6 +12,29 @@ import {
   type WorkloadPlan,
   type WorkloadSetting,
 } from "./workload.js";
+
+const DEFAULT_RATE = 10;
+
+const traceOptions = {
+  file: z
+    .string()
+    .min(1)
+    .describe("The path, relative to the scenario. It may be compressed with gzip or zstd."),
+  rate: z
+    .number()
+    .positive()
+    .max(1e6)
+    .optional()
+    .describe(
+      `Poisson requests per consumer per second; the file's times if absent, or else ${DEFAULT_RATE}.`,
+    ),
+  speed: z.number().positive().optional().describe("Play the file's times this many times faster."),
+  keepOffset: z
+    .boolean()
+    .optional()
+    .describe("Traces that set this share one clock, which starts at the earliest of their first requests."),
+  ...readingOptions,
+};
 
 /** Escaping makes a character up to nine, and this many still fit in a name. */
 const MAX_ID_CHARACTERS = 256;

@@ -1,13 +1,11 @@
 import { z } from "zod";
 import type { OptionsOut } from "../../runtime/options.js";
 
-export const DEFAULT_RATE = 10;
-
 const column = z.union([z.string().min(1), z.int().min(1)]);
 const columnOrNone = z.union([...column.options, z.literal(false)]).optional();
 
 /** How to read the file. */
-const readingOptions = {
+export const readingOptions = {
   format: z
     .enum(["ids", "csv", "squid", "clf", "oracleGeneral"])
     .optional()
@@ -47,25 +45,4 @@ const readingOptions = {
 export type Reading = OptionsOut<typeof readingOptions> & {
   /** The times are not wanted, so they need not be readable or in order. */
   readonly untimed: boolean;
-};
-
-export const traceOptions = {
-  file: z
-    .string()
-    .min(1)
-    .describe("The path, relative to the scenario. It may be compressed with gzip or zstd."),
-  rate: z
-    .number()
-    .positive()
-    .max(1e6)
-    .optional()
-    .describe(
-      `Poisson requests per consumer per second; the file's times if absent, or else ${DEFAULT_RATE}.`,
-    ),
-  speed: z.number().positive().optional().describe("Play the file's times this many times faster."),
-  keepOffset: z
-    .boolean()
-    .optional()
-    .describe("Traces that set this share one clock, which starts at the earliest of their first requests."),
-  ...readingOptions,
 };
