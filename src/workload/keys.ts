@@ -7,7 +7,6 @@ import { nameOption } from "../input/router-settings.js";
 import { DEFAULT_LIFETIME_MS } from "../packet/packets.js";
 import { InputError, messageOf, quote } from "../runtime/errors.js";
 import {
-  byteSize,
   duration,
   nodeId,
   positiveDuration,
@@ -17,6 +16,7 @@ import {
 } from "../runtime/options.js";
 import { parseDurationMs, UINT32_MAX } from "../runtime/units.js";
 import { routersOrAll } from "../topology/kind.js";
+import { contentSize } from "./sizes.js";
 
 function parseTimeout(text: string): number | "rtt" {
   if (text.trim().toLowerCase() === "rtt") return "rtt";
@@ -83,8 +83,7 @@ export const workloadKeys = {
     .describe(
       "Whose consumers ask, or all for every router that can reach a producer; the topology's if absent.",
     ),
-  payload: byteSize()
-    .refine((bytes) => bytes <= 2 ** 31, "must be at most 2GiB")
+  payload: contentSize()
     .prefault(DEFAULT_PAYLOAD_BYTES)
     .describe("The size of each content, or of each chunk."),
   freshness: duration()

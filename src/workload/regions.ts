@@ -25,13 +25,18 @@ export interface Region {
   readonly offset: number;
 }
 
+/** One of `parts` equal runs of a list, so that neighbours, such as the pages of one folder, stay together. */
+export function shareOf<T>(items: readonly T[], part: number, parts: number): T[] {
+  const edge = (at: number): number => Math.ceil((at * items.length) / parts);
+  return items.slice(edge(part), edge(part + 1));
+}
+
 function groupsOf(regions: number | unknown[], nodes: readonly string[]): number[][] {
   const all = [...nodes.keys()];
   if (typeof regions === "number") {
     if (regions > nodes.length)
       throw new InputError(`must be at most ${nodes.length}, the number of consumers`, { path: ["regions"] });
-    const edge = (region: number): number => Math.ceil((region * nodes.length) / regions);
-    return Array.from({ length: regions }, (_, region) => all.slice(edge(region), edge(region + 1)));
+    return Array.from({ length: regions }, (_, region) => shareOf(all, region, regions));
   }
   const free = new Map<string, number[]>();
   for (const [consumer, node] of nodes.entries()) free.set(node, [...(free.get(node) ?? []), consumer]);

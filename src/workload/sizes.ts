@@ -1,17 +1,20 @@
 import { z } from "zod";
 import { InputError, unknownName } from "../runtime/errors.js";
-import { byteSize, parseOptions } from "../runtime/options.js";
+import { byteSize, parseOptions, type TextOption } from "../runtime/options.js";
 import type { Random } from "../runtime/random.js";
 
 /** What one packet can be. A heavy tail is cut here, unless `max` cuts it sooner. */
-const LARGEST_BYTES = 2 ** 31;
+export const LARGEST_BYTES = 2 ** 31;
 
-const size = () => byteSize().refine((bytes) => bytes <= LARGEST_BYTES, "must be at most 2GiB");
-const common = { kind: z.string(), mean: size().optional() };
+export function contentSize(): TextOption<number> {
+  return byteSize().refine((bytes) => bytes <= LARGEST_BYTES, "must be at most 2GiB");
+}
+
+const common = { kind: z.string(), mean: contentSize().optional() };
 const LAWS = {
   fixed: common,
-  lognormal: { ...common, sigma: z.number().min(0).max(5).default(1), max: size().optional() },
-  pareto: { ...common, shape: z.number().gt(1).max(100).default(2), max: size().optional() },
+  lognormal: { ...common, sigma: z.number().min(0).max(5).default(1), max: contentSize().optional() },
+  pareto: { ...common, shape: z.number().gt(1).max(100).default(2), max: contentSize().optional() },
 };
 
 /** The law by which contents get their sizes. It is plain data, so that two can be compared. */

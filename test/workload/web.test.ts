@@ -9,8 +9,9 @@ import { Random } from "../../src/runtime/random.js";
 import { loadScenario } from "../../src/scenario/load.js";
 import { runScenario } from "../../src/scenario/run.js";
 import { active } from "../../src/strategy/p2p/web/strategies.js";
+import { shareOf } from "../../src/workload/regions.js";
 import { PushMeter } from "../../src/workload/web/push-meter.js";
-import { shareOf, syntheticOptions, syntheticSite } from "../../src/workload/web/synthetic-site.js";
+import { syntheticOptions, syntheticSite } from "../../src/workload/web/synthetic-site.js";
 import { peers } from "../strategy/p2p/peers.js";
 import { crumbnet, scratch } from "../support/cli.js";
 

@@ -13,9 +13,11 @@ import { duration, type OptionsOut, positiveDuration, probability } from "../../
 import type { Random } from "../../runtime/random.js";
 import { UINT32_MAX } from "../../runtime/units.js";
 import { packRelations } from "../../strategy/p2p/web/fields.js";
+import { shareOf } from "../regions.js";
+import { LARGEST_BYTES } from "../sizes.js";
 import { type Demand, defineWorkload, type WorkloadPlan, type WorkloadSetting } from "../workload.js";
 import { PageMeter } from "./page-meter.js";
-import { shareOf, syntheticOptions, syntheticSite } from "./synthetic-site.js";
+import { syntheticOptions, syntheticSite } from "./synthetic-site.js";
 
 const browsingOptions = {
   copies: z
@@ -46,7 +48,7 @@ class Browsing implements WorkloadPlan {
         file,
         inFile(file.path, () => nameOfPath(prefix, file.path)),
       );
-      if (file.bytes > 2 ** 31)
+      if (file.bytes > LARGEST_BYTES)
         throw new InputError("is larger than the limit of 2 GiB", { file: file.path });
     }
     if (nodes.length < 2) throw new InputError("needs at least two peers");

@@ -3,6 +3,7 @@ import { addCategory, MAX_SITE_FILES, type SiteFile, siteFile, type WebSite } fr
 import { InputError } from "../../runtime/errors.js";
 import { byteSize, type OptionsOut, probability, type TextOption } from "../../runtime/options.js";
 import type { Random } from "../../runtime/random.js";
+import { shareOf } from "../regions.js";
 
 function meanSize(): TextOption<number> {
   return byteSize().refine((bytes) => bytes <= 50e6, "must be at most 50MB");
@@ -17,14 +18,6 @@ export const syntheticOptions = {
   objectSize: meanSize().prefault("18.3kB").describe("The mean size of an embedded object."),
   categorySize: z.int().min(1).default(1).describe("Runs of this many pages form a category."),
 };
-
-/** The pages that one of `peers` owns: a run of the list, so that those of one folder stay together. */
-export function shareOf<T>(pages: readonly T[], peer: number, peers: number): T[] {
-  return pages.slice(
-    Math.ceil((peer * pages.length) / peers),
-    Math.ceil(((peer + 1) * pages.length) / peers),
-  );
-}
 
 /** `count` different numbers below `limit`, or all of them if there are too few. */
 function distinct(count: number, limit: number, random: Random): Set<number> {
