@@ -6,7 +6,7 @@ import { Graph } from "./graph.js";
 import { linkDetailsOf, type linkOptions } from "./kind.js";
 import type { RouterMap, Topology, TopologyNode } from "./topology.js";
 
-export interface HostChoice extends Partial<OptionsOut<typeof linkOptions>> {
+interface HostChoice extends Partial<OptionsOut<typeof linkOptions>> {
   readonly originDelay?: number | undefined;
   readonly producers?: readonly string[] | undefined;
   readonly consumers?: readonly string[] | "all" | undefined;

@@ -21,7 +21,7 @@ export function hostsOf({
 }
 
 /** The ids of a link's ends, a host's first. A link between routers also has its index in the map. */
-export interface FoundLink {
+interface FoundLink {
   readonly ends: readonly [string, string];
   readonly index?: number;
 }

@@ -48,7 +48,7 @@ export function windowOption(): TextOption<WindowChoice> {
   return countOr(["aimd", "cubic"], MAX_WINDOW);
 }
 
-/** These came later than the first workloads, so one that has an option of such a name keeps its own meaning. */
+/** A workload may declare an option with one of these names, which then keeps its own meaning. */
 const yieldingKeys = {
   spread: z
     .boolean()

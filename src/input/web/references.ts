@@ -9,7 +9,7 @@ export const MOST_PARSED_BYTES = 4 * 2 ** 20;
 const NO_ADDRESS = new URL("http://site.invalid/");
 
 /** Other files of the same site, as paths from its root, each once and in the order of first mention. */
-export interface References {
+interface References {
   readonly embedded: string[];
   readonly linked: string[];
 }

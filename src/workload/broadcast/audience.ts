@@ -22,7 +22,7 @@ import type { Demand, WorkloadPlan, WorkloadSetting } from "../workload.js";
 
 const LONGEST_LIFETIME_MS = UINT32_MAX;
 
-/** The options that every broadcast workload takes. The last three are common keys, with other defaults here. */
+/** The options that every broadcast workload takes. The last three are common keys, two with other defaults here. */
 export const broadcastOptions = {
   slot: positiveDuration().prefault("1s").describe("How long each item is on air."),
   programme: z
