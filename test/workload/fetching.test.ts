@@ -1,4 +1,3 @@
-import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
@@ -54,9 +53,7 @@ function once(sizeBytes?: number, heard: Outcome[] = []) {
 }
 
 function traceOf(text: string) {
-  const file = join(scratch(), "trace.csv");
-  writeFileSync(file, text);
-  return { kind: "trace", file };
+  return { kind: "trace", file: join(scratch({ "trace.csv": text }), "trace.csv") };
 }
 
 describe("sequence", () => {

@@ -1,12 +1,11 @@
 import { expect, test } from "vitest";
 import { Network } from "../../src/emulator/network.js";
 import { Name } from "../../src/packet/name.js";
-import { loadScenario } from "../../src/scenario/load.js";
-import { runScenario } from "../../src/scenario/run.js";
 import { queryCaching } from "../../src/strategy/p2p/query/strategies.js";
 import { cacheServers } from "../../src/topology/cache-servers.js";
 import { QueryMeter } from "../../src/workload/query/query-meter.js";
 import { crumbnet } from "../support/cli.js";
+import { run } from "../support/runs.js";
 
 test("counts queries, fetches, load and overlooked copies", () => {
   const strategy = queryCaching.with({ onStale: "origin" });
@@ -38,14 +37,12 @@ test("a copy that was lost in a restart is not overlooked", () => {
 });
 
 test("sequential requests to unlimited caches take each object from the origin once, and overlapping ones do not", async () => {
-  const run = async (sequential: boolean) => {
+  const runWith = async (sequential: boolean) => {
     const workload = { kind: "query", contents: 100, rate: 50, sequential };
     const set = { "topology.servers": 13, "cache.size": 100, warmup: "0s", duration: "2s", workload };
-    return runScenario(
-      await loadScenario("query-servers", { set: { ...set, strategy: "query-caching" } }),
-    )[0];
+    return (await run("query-servers", { set: { ...set, strategy: "query-caching" } }))[0];
   };
-  const [ordered, overlapping] = [await run(true), await run(false)];
+  const [ordered, overlapping] = [await runWith(true), await runWith(false)];
   expect(ordered.satisfied).toBe(overlapping.requests);
   const { originFetches, missedObjects } = ordered.details;
   expect([ordered.originLoad, originFetches]).toEqual([missedObjects, missedObjects]);

@@ -6,25 +6,23 @@ import { Name } from "../../src/packet/name.js";
 import { wireSize } from "../../src/packet/size.js";
 import { parseOptions } from "../../src/runtime/options.js";
 import { Random } from "../../src/runtime/random.js";
-import { loadScenario } from "../../src/scenario/load.js";
-import { runScenario } from "../../src/scenario/run.js";
 import { active } from "../../src/strategy/p2p/web/strategies.js";
 import { shareOf } from "../../src/workload/regions.js";
 import { PushMeter } from "../../src/workload/web/push-meter.js";
 import { syntheticOptions, syntheticSite } from "../../src/workload/web/synthetic-site.js";
 import { peers } from "../strategy/p2p/peers.js";
 import { crumbnet, scratch } from "../support/cli.js";
+import { run } from "../support/runs.js";
 
 /** The ends of a chain of five share a site's pages, and each asks for one of the other's. */
-async function browse(files, workload = {}) {
-  const scenario = await loadScenario({
+function browse(files, workload = {}) {
+  return run({
     topology: { kind: "graph", links: ["A-B-C-D-E"], linkDelay: "10ms" },
     strategy: ["expiring", "active"],
     cache: { bytes: "10MB" },
     workload: { kind: "web-site", folder: scratch(files), consumers: ["A", "E"], copies: 0, ...workload },
     duration: "30s",
   });
-  return runScenario(scenario);
 }
 
 test("the paper's experiment gives the ratios of an independent request-level model, and its verdicts", {
@@ -45,19 +43,19 @@ test("the paper's experiment gives the ratios of an independent request-level mo
 });
 
 describe("two peers that ask for each other's only page every 400 s", () => {
-  const run = async (interval: string) =>
-    runScenario(
-      await loadScenario({
-        topology: { kind: "graph", links: ["A-B"], linkDelay: "10ms" },
-        strategy: ["expiring", "distributed"],
-        cache: { bytes: "10MB" },
-        workload: { kind: "web", pages: 2, copies: 0, period: "400s", interval },
-        duration: "1600s",
-      }),
-    );
+  const timed = (interval: string) =>
+    run({
+      topology: { kind: "graph", links: ["A-B"], linkDelay: "10ms" },
+      strategy: ["expiring", "distributed"],
+      cache: { bytes: "10MB" },
+      workload: { kind: "web", pages: 2, copies: 0, period: "400s", interval },
+      duration: "1600s",
+    });
 
   test("fetch it again once it has expired, which it never does in distributed", async () => {
-    const waits = (await run("400s")).map(({ details }) => [1, 2, 3, 4].map((i) => details[`fetchMs.${i}`]));
+    const waits = (await timed("400s")).map(({ details }) =>
+      [1, 2, 3, 4].map((i) => details[`fetchMs.${i}`]),
+    );
     expect(waits).toEqual([
       [40, 0, 40, 0],
       [40, 0, 0, 0],
@@ -65,7 +63,7 @@ describe("two peers that ask for each other's only page every 400 s", () => {
   });
 
   test("cannot be timed in more than 1,000 parts", () =>
-    expect(run("1s")).rejects.toThrow("workload.interval: cuts the run into 1600 parts"));
+    expect(timed("1s")).rejects.toThrow("workload.interval: cuts the run into 1600 parts"));
 });
 
 test("the synthetic site has the paper's sizes and links", () => {
@@ -149,11 +147,9 @@ test("every page completes over lossy links, the same with and without the codec
   tags: "full",
 }, async () => {
   const set = { "topology.loss": 0.02, "workload.pages": 200, "workload.follow": 0.5, duration: "5min" };
-  const run = async (wire: string) =>
-    runScenario(
-      await loadScenario("web-paper", { strategies: ["active-distributed"], set: { ...set, wire } }),
-    );
-  const [result] = await run("bytes");
+  const over = (wire: string) =>
+    run("web-paper", { strategies: ["active-distributed"], set: { ...set, wire } });
+  const [result] = await over("bytes");
   expect(result.details).toMatchObject({ pages: 100, completePages: 100 });
-  expect(await run("objects")).toEqual([result]);
+  expect(await over("objects")).toEqual([result]);
 });
