@@ -1,6 +1,7 @@
 import { payloadBytes } from "../packet/packets.js";
 import { defineMetric, type Metric } from "./metric.js";
 import { ratio } from "./results.js";
+import { sumOf } from "./statistics.js";
 
 const byteHitRatio = defineMetric({
   name: "byteHitRatio",
@@ -52,10 +53,7 @@ const linkLoad = defineMetric({
         routers.has(from) && routers.has(to) ? loadBps : [],
       );
       return {
-        meanLinkLoadBps: ratio(
-          loads.reduce((sum, bps) => sum + bps, 0),
-          loads.length,
-        ),
+        meanLinkLoadBps: ratio(sumOf(loads), loads.length),
         maxLinkLoadBps: loads.length > 0 ? loads.reduce((most, bps) => Math.max(most, bps)) : null,
       };
     },

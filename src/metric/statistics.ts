@@ -26,14 +26,24 @@ function studentT975(freedom: number): number {
   return Math.sqrt(freedom) * Math.tan(low);
 }
 
+export function sumOf(values: Iterable<number>): number {
+  let sum = 0;
+  for (const value of values) sum += value;
+  return sum;
+}
+
+/** The mean, and the sum of the squared distances from it. */
+export function spreadOf(values: readonly number[]): { mean: number; squares: number } {
+  // Summing the differences from one value keeps the mean of equal values exact, and their spread at 0.
+  const origin = values.find(Number.isFinite) ?? 0;
+  const mean = origin + values.reduce((sum, value) => sum + (value - origin), 0) / values.length;
+  return { mean, squares: values.reduce((sum, value) => sum + (value - mean) ** 2, 0) };
+}
+
 export function estimate(values: readonly number[]): Estimate {
   const n = values.length;
-  // Summing the differences from one value keeps the mean of equal values exact, and their interval at 0.
-  const origin = values.find(Number.isFinite) ?? 0;
-  const mean = origin + values.reduce((sum, value) => sum + (value - origin), 0) / n;
-  if (n < 2) return { mean, ci95: null };
-  const variance = values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / (n - 1);
-  return { mean, ci95: studentT975(n - 1) * Math.sqrt(variance / n) };
+  const { mean, squares } = spreadOf(values);
+  return { mean, ci95: n < 2 ? null : studentT975(n - 1) * Math.sqrt(squares / (n - 1) / n) };
 }
 
 /** The estimate from the values that there are, or null if there is none. */

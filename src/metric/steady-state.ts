@@ -1,4 +1,5 @@
 import type { Outcome } from "../app/consumer.js";
+import { spreadOf } from "./statistics.js";
 
 /** A series is judged by the means of this many equal stretches of time. */
 export const BATCHES = 40;
@@ -46,12 +47,6 @@ export class Series {
       }));
     return all.length < 0.75 * BATCHES ? [] : all;
   }
-}
-
-function spreadOf(values: readonly number[]): { mean: number; squares: number } {
-  const origin = values[0] ?? 0;
-  const mean = origin + values.reduce((sum, value) => sum + (value - origin), 0) / values.length;
-  return { mean, squares: values.reduce((sum, value) => sum + (value - mean) ** 2, 0) };
 }
 
 /** The last few batches are often alike by chance, so they are never all that is kept. */

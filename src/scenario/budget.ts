@@ -1,4 +1,4 @@
-import { sumOf } from "../metric/bound/largest.js";
+import { sumOf } from "../metric/statistics.js";
 import { InputError } from "../runtime/errors.js";
 import { counted } from "../runtime/text.js";
 import { betweenness } from "../topology/betweenness.js";

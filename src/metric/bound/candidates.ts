@@ -1,6 +1,7 @@
 import { InputError } from "../../runtime/errors.js";
 import { counted } from "../../runtime/text.js";
-import { largest, sumOf } from "./largest.js";
+import { sumOf } from "../statistics.js";
+import { largest } from "./largest.js";
 import { type Content, type Problem, siteOf } from "./problem.js";
 
 /** Each table of contents by sites, or by stores, takes 8 bytes for each pair, and there are about six. */

@@ -1,5 +1,5 @@
 import { Heap, type HeapNode } from "../../runtime/heap.js";
-import { sumOf } from "./largest.js";
+import { sumOf } from "../statistics.js";
 
 /**
  * Che's approximation of the hit ratio of one LRU store under independent requests. A content is held if it was

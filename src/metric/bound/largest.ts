@@ -1,4 +1,5 @@
 import { Heap } from "../../runtime/heap.js";
+import { sumOf } from "../statistics.js";
 
 /** The indices of the `count` largest values above 0, in no order. Among equals the earlier stands. */
 export function largest(values: Float64Array, count: number): number[] {
@@ -17,12 +18,6 @@ export function largest(values: Float64Array, count: number): number[] {
     node.cancel();
   }
   return indices;
-}
-
-export function sumOf(values: Iterable<number>): number {
-  let sum = 0;
-  for (const value of values) sum += value;
-  return sum;
 }
 
 export function sumOfLargest(values: Float64Array, count: number): number {

@@ -1,4 +1,5 @@
-import { sumOf, sumOfLargest } from "./largest.js";
+import { sumOf } from "../statistics.js";
+import { sumOfLargest } from "./largest.js";
 import {
   type Content,
   holdersOf,

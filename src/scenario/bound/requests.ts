@@ -1,6 +1,6 @@
 import type { Consumer } from "../../app/consumer.js";
 import { Network } from "../../emulator/network.js";
-import { sumOf } from "../../metric/bound/largest.js";
+import { sumOf } from "../../metric/statistics.js";
 import type { Name } from "../../packet/name.js";
 import { InputError } from "../../runtime/errors.js";
 import type { OnProgress } from "../../runtime/progress.js";
