@@ -6,6 +6,7 @@ import { counted } from "../runtime/text.js";
 import { Graph } from "../topology/graph.js";
 import type { Site, Topology } from "../topology/topology.js";
 import { idlePaths } from "./idle-path.js";
+import { allLinks } from "./topology.js";
 import type { PlacedWorkload } from "./workloads.js";
 
 /** Fewer troubled requests than this share do not move the figures much. */
@@ -129,9 +130,7 @@ export class RetryWatch {
   }
 
   private hasQueues(): boolean {
-    const { links, consumers, producers } = this.topology;
-    const all = [...links, ...[...consumers, ...producers].flatMap(({ link }) => link ?? [])];
-    return all.some(({ bandwidthBps }) => Number.isFinite(bandwidthBps));
+    return allLinks(this.topology).some(({ bandwidthBps }) => Number.isFinite(bandwidthBps));
   }
 
   private paths(): SlowPath[] {

@@ -20,7 +20,7 @@ import { scenarioKeys } from "./schema.js";
 import { idleBudgetNotices, idleBytesNotices, sizeStores } from "./stores.js";
 import { strategyNotices } from "./strategy-notices.js";
 import { readTopologyKey, topologyNotices } from "./topology.js";
-import { cutNotices, withOffsets } from "./traces.js";
+import { measuredMs, withOffsets } from "./traces.js";
 import { type PlacedWorkload, WorkloadPlacer } from "./workloads.js";
 
 const MAX_INTERVALS = 100_000;
@@ -69,30 +69,6 @@ function oneOrMany<T>(key: string, value: unknown, read: (item: unknown, index: 
     ? value.map((item, i) => [[key, i], item])
     : [[[key], value]];
   return items.map(([path, item], index) => under(path, () => read(item, index)));
-}
-
-/** The scenario's `duration`, or else the time from the warm-up to the end of its longest trace. */
-function measuredMs(
-  warmup: number,
-  duration: number | undefined,
-  workloads: readonly PlacedWorkload[],
-  notices: string[],
-): number {
-  const ends = workloads.flatMap(({ lastRequestMs }) => lastRequestMs ?? []);
-  if (ends.length === 0) {
-    if (duration === undefined) throw new InputError("is required", { path: ["duration"] });
-    return duration;
-  }
-  const lastMs = Math.max(...ends);
-  const ending = `the trace ends at ${Math.round(lastMs) / 1000}s`;
-  const onlyTraces = ends.length === workloads.length;
-  if (lastMs < warmup && (onlyTraces || duration === undefined))
-    throw new InputError(`leaves nothing to measure: ${ending}`, { path: ["warmup"] });
-  // A request at the very end of a run is not made, so go just beyond the last.
-  const wholeMs = Math.floor(lastMs - warmup) + 1;
-  if (duration !== undefined && duration > wholeMs) notices.push(`${ending}, before the run does`);
-  notices.push(...cutNotices(workloads, warmup + (duration ?? wholeMs)));
-  return duration ?? wholeMs;
 }
 
 /** The standard metrics are in no registry, so that a plug-in may have one of their names. */

@@ -1,5 +1,6 @@
 import { isMapping, type Mapping } from "../input/document.js";
 import type { Registry } from "../input/registry.js";
+import type { LinkProperties } from "../link/properties.js";
 import { InputError, under } from "../runtime/errors.js";
 import { parseOptions } from "../runtime/options.js";
 import { adjusted, topologyKeys } from "../topology/adjust.js";
@@ -43,4 +44,9 @@ export function topologyNotices({ notices }: Topology, workloads: unknown): stri
     [workloads].flat().every((workload) => isMapping(workload) && workload[key] !== undefined),
   );
   return notices.filter((notice) => !named.some((key) => notice.endsWith(placingHint(key))));
+}
+
+/** The links between routers, and those of hosts. */
+export function allLinks({ links, producers, consumers }: Topology): LinkProperties[] {
+  return [...links, ...[...producers, ...consumers].flatMap(({ link }) => link ?? [])];
 }

@@ -2,7 +2,7 @@ import { betweenMs } from "../input/trace/times.js";
 import { InputError } from "../runtime/errors.js";
 import type { PlacedWorkload } from "./workloads.js";
 
-function seconds(ms: number): string {
+export function seconds(ms: number): string {
   return `${Math.round(ms) / 1000}s`;
 }
 
@@ -35,7 +35,7 @@ export function withOffsets(workloads: readonly PlacedWorkload[], notices: strin
 }
 
 /** Says which traces go on after the run has ended, or after their workload's `stop`. */
-export function cutNotices(workloads: readonly PlacedWorkload[], endMs: number): string[] {
+function cutNotices(workloads: readonly PlacedWorkload[], endMs: number): string[] {
   return workloads.flatMap(({ plan, startMs, stopMs }, index) => {
     if (plan.lastRequestMs === undefined) return [];
     const lastMs = startMs + plan.lastRequestMs;
@@ -44,4 +44,28 @@ export function cutNotices(workloads: readonly PlacedWorkload[], endMs: number):
     const which = workloads.length > 1 ? `the trace of workload.${index}` : "the trace";
     return `only a part of ${which} is played: the ${what} ends at ${seconds(cutMs)}, and the trace at ${seconds(lastMs)}; leave out ${key} to play it all`;
   });
+}
+
+/** The scenario's `duration`, or else the time from the warm-up to the end of its longest trace. */
+export function measuredMs(
+  warmup: number,
+  duration: number | undefined,
+  workloads: readonly PlacedWorkload[],
+  notices: string[],
+): number {
+  const ends = workloads.flatMap(({ lastRequestMs }) => lastRequestMs ?? []);
+  if (ends.length === 0) {
+    if (duration === undefined) throw new InputError("is required", { path: ["duration"] });
+    return duration;
+  }
+  const lastMs = Math.max(...ends);
+  const ending = `the trace ends at ${seconds(lastMs)}`;
+  const onlyTraces = ends.length === workloads.length;
+  if (lastMs < warmup && (onlyTraces || duration === undefined))
+    throw new InputError(`leaves nothing to measure: ${ending}`, { path: ["warmup"] });
+  // A request at the very end of a run is not made, so go just beyond the last.
+  const wholeMs = Math.floor(lastMs - warmup) + 1;
+  if (duration !== undefined && duration > wholeMs) notices.push(`${ending}, before the run does`);
+  notices.push(...cutNotices(workloads, warmup + (duration ?? wholeMs)));
+  return duration ?? wholeMs;
 }

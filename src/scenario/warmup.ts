@@ -17,6 +17,7 @@ import { stillFilling } from "./drift-watch.js";
 import { Driver } from "./driver.js";
 import { networkFor } from "./network.js";
 import type { Scenario } from "./scenario.js";
+import { seconds } from "./traces.js";
 import { worldOf } from "./world.js";
 
 /** With fewer, a slow drift hides in the noise of the batches, and MSER takes it for a steady state. */
@@ -35,8 +36,6 @@ interface Verdict {
   readonly settled: boolean;
   readonly pilotMs: number;
 }
-
-const seconds = (ms: number): string => `${Math.round(ms) / 1000}s`;
 
 function playsWholeTrace({ document }: Scenario): boolean {
   return document.value.duration === undefined;

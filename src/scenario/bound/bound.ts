@@ -12,6 +12,7 @@ import type { Name } from "../../packet/name.js";
 import { InputError } from "../../runtime/errors.js";
 import { type OnProgress, partOf } from "../../runtime/progress.js";
 import type { Scenario } from "../scenario.js";
+import { allLinks } from "../topology.js";
 import { type Requests, requestsOf } from "./requests.js";
 import { type Survey, surveyOf } from "./survey.js";
 
@@ -99,10 +100,7 @@ function sharesOf({ names, askers }: Requests): Float64Array {
 
 function noticesOf({ network, faults }: Scenario, { played }: Requests, survey: Survey): string[] {
   const { topology, origins = [] } = network;
-  const links = [
-    ...topology.links,
-    ...[...topology.producers, ...topology.consumers].flatMap(({ link }) => link ?? []),
-  ];
+  const links = allLinks(topology);
   const ignored = Object.entries({
     bandwidth: links.some(({ bandwidthBps }) => Number.isFinite(bandwidthBps)),
     loss: links.some(({ loss }) => loss > 0),
