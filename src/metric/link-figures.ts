@@ -3,7 +3,7 @@ import { watchMemory } from "../runtime/memory.js";
 import { type LinkFigures, ratio } from "./results.js";
 
 /** The links' totals at three moments. A link keeps its place in the list, and a new one comes last. */
-export interface LinkMoments {
+interface LinkMoments {
   readonly atWarmup: readonly LinkTotals[] | undefined;
   /** When the last request has been made. */
   readonly atStop: readonly LinkTotals[];

@@ -64,7 +64,7 @@ export function truncationOf(means: readonly number[]): number {
   return errors.indexOf(Math.min(...errors));
 }
 
-export interface Halves {
+interface Halves {
   readonly first: number;
   readonly second: number;
   /** Of their difference, if the first were as steady as the second. */

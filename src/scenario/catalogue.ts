@@ -35,7 +35,7 @@ export interface PluginSummary {
   readonly options: OptionSummary[];
 }
 
-export interface Catalogue {
+interface Catalogue {
   readonly strategies: PluginSummary[];
   readonly policies: PluginSummary[];
   readonly workloads: PluginSummary[];

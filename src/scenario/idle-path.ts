@@ -4,7 +4,7 @@ import { Routes } from "../topology/routes.js";
 import type { Site, Topology, TopologyLink } from "../topology/topology.js";
 
 /** With nothing queued, a round trip takes at least `delayMs`, and `msPerByte` for each byte of payload. */
-export interface IdlePath {
+interface IdlePath {
   readonly delayMs: number;
   readonly msPerByte: number;
 }

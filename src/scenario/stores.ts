@@ -9,7 +9,7 @@ import type { PlacedWorkload } from "./workloads.js";
 const SHARE = /^\s*(\d+(?:\.\d*)?|\.\d+)\s*%\s*$/;
 
 /** Entries, or a share of the catalogue. */
-export type StoreSize = number | { readonly percent: number };
+type StoreSize = number | { readonly percent: number };
 
 function readSize(written: number | string): StoreSize | string {
   if (typeof written === "number" && written < 0) return `must be at least 0, not ${written}`;

@@ -23,7 +23,7 @@ function inRun(problem: string, { axes }: Study, run: number): string {
 export async function checkStudy(
   study: Study,
   pool: Pool,
-  onProgress?: (done: number) => void,
+  onProgress: (done: number) => void,
 ): Promise<Findings> {
   const worthwhile = runsWorthChecking(study.axes);
   const samples = sampleOf(study.axes, worthwhile);
@@ -36,7 +36,7 @@ export async function checkStudy(
     });
     refused ||= "refusal" in verdict;
     verdicts.set(run, verdict);
-    onProgress?.(verdicts.size / samples.length);
+    onProgress(verdicts.size / samples.length);
   });
 
   const [files, notices] = [new Map<string, ScenarioFile>(), new Set<string>()];

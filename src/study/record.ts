@@ -39,7 +39,7 @@ const schema = z.object({
 });
 
 /** What a run's file holds. `run` counts from 1. */
-export type RunRecord = Measurement & { readonly study: string; readonly run: number };
+type RunRecord = Measurement & { readonly study: string; readonly run: number };
 
 /** Undefined unless the file is there and whole. */
 export function readRecord(file: string): RunRecord | undefined {

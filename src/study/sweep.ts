@@ -15,7 +15,7 @@ import { type Tables, writeTables } from "./summary.js";
 import { RunTally } from "./tally.js";
 import type { Measurement, RunListener, Success } from "./task.js";
 
-export interface SweepOptions extends StudyChanges {
+interface SweepOptions extends StudyChanges {
   /** The study's folder. */
   readonly out: string;
   /** Runs to make at once; by default one for each core. */

@@ -27,7 +27,7 @@ export function cheHitRatio(shares: Float64Array, capacity: number): number {
  * The most hits that one store, empty at first, can get on the requests from `firstMeasured` on. By Belady's rule
  * it drops the content that is needed last, which may be the newcomer. Contents are numbered from 0.
  */
-export function beladyHits(requests: readonly number[], capacity: number, firstMeasured = 0): number {
+export function beladyHits(requests: readonly number[], capacity: number, firstMeasured: number): number {
   const contents = requests.reduce((most, content) => Math.max(most, content + 1), 0);
   const upcoming = new Int32Array(contents).fill(requests.length);
   const nextUses = new Int32Array(requests.length);

@@ -95,7 +95,7 @@ class Search {
   }
 }
 
-/** Greedy placement, and then swaps until no store gains by one. */
+/** Greedy placement, and then swaps until no store gains by one, or for `MOST_PASSES` passes. */
 export function searchPlacement(problem: Problem, onDone: (done: number) => void): Placement {
   const search = new Search(problem);
   search.fill();

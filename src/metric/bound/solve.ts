@@ -5,7 +5,7 @@ import { type Placement, type Worth, worthOf } from "./problem.js";
 import { mostSavingMs } from "./relaxation.js";
 import { searchPlacement } from "./search.js";
 
-export interface Solution extends Worth {
+interface Solution extends Worth {
   readonly placement: Placement;
   /** Works out a saving that no placement exceeds, which takes longer than finding this one did. */
   mostSavingMs(): number;

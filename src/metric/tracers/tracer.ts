@@ -1,6 +1,6 @@
 import type { Network } from "../../emulator/network.js";
 
-export interface TracerSetting {
+interface TracerSetting {
   readonly network: Network;
   readonly periodMs: number;
   /** Writes one row, which starts with the time. */

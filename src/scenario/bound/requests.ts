@@ -17,7 +17,7 @@ const MOST_REQUESTS = 2e7;
 const REQUESTS_PER_REPORT = 20_000;
 
 /** Consumers who ask alike. */
-export interface Askers {
+interface Askers {
   /** Indices into the topology's consumers. */
   readonly consumers: readonly number[];
   readonly contents: readonly number[];

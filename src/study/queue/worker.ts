@@ -13,11 +13,11 @@ import { connect, type JobData, QUEUE_NAME } from "./connection.js";
 
 /** A run whose worker has been silent this long goes to another. */
 const LEASE_MS = 10_000;
-/** A run that outlives this many workers fails, since it may be what kills them. */
+/** A run that loses more than this many workers fails, since it may be what kills them. */
 const MAX_HANDOVERS = 5;
 const PROGRESS_MS = 1000;
 
-export interface WorkerOptions {
+interface WorkerOptions {
   /** The Redis server's URL. */
   readonly queue: string;
   /** Runs to make at once; by default one for each core. */
