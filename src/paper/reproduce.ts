@@ -66,10 +66,9 @@ export function reproductionOf(paper: Paper, quick: boolean, runs: Runs): Reprod
 }
 
 export async function reproduce(
-  chosen: string | Paper,
+  paper: Paper,
   { quick = false, ...options }: TrialOptions & { readonly quick?: boolean | undefined } = {},
 ): Promise<Reproduction> {
-  const paper = typeof chosen === "string" ? await choosePaper(chosen, {}) : chosen;
   const { trials, seeds } = paper.experiment(quick);
   return reproductionOf(paper, quick, await runTrials(trials, seeds, options));
 }

@@ -41,6 +41,6 @@ export function not(verdict: Verdict): Verdict {
 }
 
 /** Such as "12.0 ±0.4 at 25, 3.5 ±0.2 at 100". */
-export function listed(at: readonly number[], valueAt: (x: number) => Estimate, digits = 1): string {
-  return at.map((x) => `${estimateText(valueAt(x), digits)} at ${x}`).join(", ");
+export function listed(at: readonly number[], valueAt: (x: number) => Estimate): string {
+  return at.map((x) => `${estimateText(valueAt(x), 1)} at ${x}`).join(", ");
 }

@@ -76,7 +76,7 @@ export function distinct<T>(values: readonly T[]): T[] {
 type Layers = Extract<TopLevelSpec, { layer: unknown }>;
 export type Layer = Layers["layer"][number];
 
-export interface Plot {
+interface Plot {
   readonly title: string;
   /** Rows with the same `panel` are drawn together, and the panels share their scales. */
   readonly rows: readonly { readonly panel: string; readonly series?: string }[];

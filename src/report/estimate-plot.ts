@@ -2,7 +2,7 @@ import type { TopLevelSpec } from "vega-lite";
 import type { Estimate } from "../metric/statistics.js";
 import { distinct, type Layer, plotSize, seriesColour, specOf, WARNING_COLOUR } from "./chart.js";
 
-export interface EstimatePoint extends Estimate {
+interface EstimatePoint extends Estimate {
   readonly panel: string;
   readonly series: string;
   readonly x: number | string;
@@ -13,7 +13,7 @@ export interface EstimatePoint extends Estimate {
   readonly unanswered?: number | undefined;
 }
 
-export interface EstimatePlot {
+interface EstimatePlot {
   readonly title: string;
   readonly xTitle: string;
   readonly yTitle: string;

@@ -36,7 +36,7 @@ export function tableOf(
 </table></div>`;
 }
 
-export interface Page {
+interface Page {
   /** The file's name, without ".html". */
   readonly name: string;
   readonly title: string;

@@ -10,8 +10,7 @@ import { InputError } from "../runtime/errors.js";
 import type { OnProgress } from "../runtime/progress.js";
 import { counted } from "../runtime/text.js";
 import { runScenario } from "../scenario/run.js";
-import type { Scenario } from "../scenario/scenario.js";
-import { inputPaths } from "../scenario/scenario.js";
+import { inputPaths, type Scenario } from "../scenario/scenario.js";
 import { endOfRunMs } from "../scenario/warmup.js";
 import { replayPage } from "./replay/page.js";
 import { checkReplayable, ReplayRecorder } from "./replay/recorder.js";
@@ -33,7 +32,7 @@ export interface RecordingOptions extends Partial<Readonly<Record<keyof typeof T
   readonly replayFromMs?: number | undefined;
 }
 
-export interface Recorded {
+interface Recorded {
   readonly runs: RunResult[];
   readonly files: string[];
   readonly notices: string[];

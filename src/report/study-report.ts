@@ -34,7 +34,7 @@ import { warningsOf } from "./warnings.js";
 
 const MAX_NOTICES = 50;
 
-export interface ReportOptions extends ViewOptions, PrintOptions {
+interface ReportOptions extends ViewOptions, PrintOptions {
   /** Draw only these figures, named as in summary.csv. */
   readonly y?: readonly string[] | undefined;
   /** Where to write; the study's folder by default. */
@@ -43,7 +43,7 @@ export interface ReportOptions extends ViewOptions, PrintOptions {
   readonly baseline?: string | undefined;
 }
 
-export interface Report {
+interface Report {
   /** The page, then each chart's SVG file, then the files for print. */
   readonly files: readonly string[];
   /** What a reader must know before trusting the charts. The page shows those about the runs too. */

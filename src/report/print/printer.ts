@@ -4,7 +4,7 @@ import { InputError, quote, unknownName } from "../../runtime/errors.js";
 import { listed } from "../../runtime/text.js";
 import { type Chart, distinct } from "../chart.js";
 import { Labels } from "../labels.js";
-import { type Figure, figureOf, TEXT_PT, WIDTHS_PT } from "./figure.js";
+import { type Figure, type FigureStyle, figureOf, TEXT_PT, WIDTHS_PT } from "./figure.js";
 import type { PrintFont } from "./font.js";
 import { needsUnicodeTex, type Table, toLatex, toMarkdown } from "./tables.js";
 
@@ -61,7 +61,7 @@ export class Printer {
   private constructor(
     readonly labels: Labels,
     private readonly formats: readonly string[],
-    private readonly style: { font: PrintFont; widthPt: number | undefined; warnings: boolean } | undefined,
+    private readonly style: FigureStyle | undefined,
   ) {}
 
   /** Refuses wrong options at once, before the work of making what they would print. */

@@ -7,7 +7,7 @@ export type TableName = "store" | "pit" | "breadcrumbs";
 /** A table's row, as text. Its first cell is a name. */
 export type TableRow = readonly string[];
 
-export interface TableChange {
+interface TableChange {
   readonly router: string;
   readonly table: TableName;
   readonly added: readonly TableRow[];

@@ -11,7 +11,7 @@ export interface DomElement {
   addEventListener(type: string, listener: (event: DomEvent) => void): void;
 }
 
-export interface DomEvent {
+interface DomEvent {
   readonly key: string;
   readonly altKey: boolean;
   readonly target: DomElement;

@@ -1,7 +1,7 @@
 import type { Flight, Recording, Step, TableName, TableRow } from "../recording.js";
 
 /** A row as of one step. One that the step removed is still shown, struck out. */
-export interface ShownRow {
+interface ShownRow {
   readonly cells: TableRow;
   readonly state: "kept" | "added" | "removed";
 }
