@@ -20,6 +20,19 @@ export const LISTEN = [
   "--listen <host:port>",
   "where to listen; 127.0.0.1:6363 by default (repeatable)",
 ] as const;
+export const PLUGIN = [
+  "--plugin <file>",
+  "load a module's strategies and policies (repeatable)",
+  collect,
+] as const;
+export const INCLUDE_PLUGIN = [
+  "--plugin <file>",
+  "include a module's plug-ins (repeatable)",
+  collect,
+] as const;
+export const SIGNING_KEY = ["--key <file>", "sign with this Ed25519 private key, in PEM form"] as const;
+export const SEGMENT_SIZE = ["--segment-size <bytes>", "1200 by default, and at most 8192"] as const;
+export const MTU = ["--mtu <bytes>", "the most bytes in a datagram; 1400 by default"] as const;
 export const SITE_URL = [
   "--url <address>",
   "where the site was saved from, so that absolute links to it count",

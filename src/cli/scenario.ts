@@ -1,7 +1,7 @@
 import type { Command } from "@commander-js/extra-typings";
 import { labelOf, type RunResult, unansweredText } from "../metric/results.js";
 import type { Scenario } from "../scenario/scenario.js";
-import { collect, type FlagsOf } from "./flags.js";
+import { collect, type FlagsOf, PLUGIN } from "./flags.js";
 import { fixed, print, printJson, printNotices, table } from "./output.js";
 
 /** Gives a command the argument and the flags that choose and change a scenario. */
@@ -12,7 +12,7 @@ export function withScenarioFlags(command: Command) {
     .option("--seed <n>", "the seed")
     .option("--set <key=value>", "change one key, such as cache.size=50 (repeatable)", collect)
     .option("--topology <file>", "use this topology file instead")
-    .option("--plugin <file>", "load a module's strategies and policies (repeatable)", collect)
+    .option(...PLUGIN)
     .option("--json", "print every figure as JSON");
 }
 

@@ -1,6 +1,6 @@
 import type { Command } from "@commander-js/extra-typings";
 import { parseBytes, parseDurationMs } from "../../runtime/units.js";
-import { collect, flagValue, parseNumber, withFlagNames } from "../flags.js";
+import { collect, flagValue, MTU, parseNumber, SEGMENT_SIZE, SIGNING_KEY, withFlagNames } from "../flags.js";
 import { plain } from "../output.js";
 import { untilStopped } from "../signals.js";
 
@@ -26,10 +26,10 @@ export function addBroadcast(program: Command): void {
     .option("--slot <duration>", "how long each segment is on air; 100ms by default")
     .option("--programme <file>", "broadcast disks, or the order of the files; flat by default")
     .option("--seed <n>", "decides the order of a flat programme; 1 by default")
-    .option("--key <file>", "sign with this Ed25519 private key, in PEM form")
-    .option("--segment-size <bytes>", "1200 by default, and at most 8192")
+    .option(...SIGNING_KEY)
+    .option(...SEGMENT_SIZE)
     .option("--multicast-ttl <n>", "the IP TTL of multicast packets; 1 by default")
-    .option("--mtu <bytes>", "the most bytes in a datagram; 1400 by default")
+    .option(...MTU)
     .action(async (prefix, path, flags) => {
       const { broadcast } = await import("../../daemon/broadcast/broadcast.js");
       const { readKey } = await import("../../daemon/files/keys.js");

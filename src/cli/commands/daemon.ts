@@ -3,7 +3,7 @@ import { type Command, Option } from "@commander-js/extra-typings";
 import type { Daemon } from "../../daemon/daemon.js";
 import type { Document } from "../../input/document.js";
 import { InputError, quote } from "../../runtime/errors.js";
-import { collect, type FlagsOf, LISTEN } from "../flags.js";
+import { collect, type FlagsOf, LISTEN, PLUGIN } from "../flags.js";
 import { untilStopped } from "../signals.js";
 
 /** Gives a command the flags that set up a daemon. */
@@ -18,7 +18,7 @@ export function withDaemonFlags(command: Command, defaultStrategy: string) {
     .option("--origin <prefix=host:port>", "send a prefix to its producer (repeatable)", collect)
     .option("--neighbour <host:port>", "trust a router that no route leads to (repeatable)", collect)
     .option("--strategy <name>", `the strategy; ${defaultStrategy}`)
-    .option("--plugin <file>", "load a module's strategies and policies (repeatable)", collect)
+    .option(...PLUGIN)
     .option("--set <key=value>", "change one key of the config, such as cache.size=50 (repeatable)", collect)
     .option("--ndn-socket <path>", "serve NDN applications on this Unix socket")
     .option("--ndn-tcp <host:port>", "serve NDN applications over TCP; NFD's port is 6363")

@@ -1,7 +1,7 @@
 import type { Command } from "@commander-js/extra-typings";
 import { marked } from "../../metric/results.js";
 import type { OptionSummary, PluginSummary } from "../../scenario/catalogue.js";
-import { collect } from "../flags.js";
+import { INCLUDE_PLUGIN } from "../flags.js";
 import { print, printJson, table } from "../output.js";
 
 function optionRow({ name, description, required, default: value }: OptionSummary): string[] {
@@ -27,7 +27,7 @@ export function addList(program: Command): void {
   program
     .command("list")
     .description("show the strategies, policies, workloads, topologies and presets, with their options")
-    .option("--plugin <file>", "include a module's plug-ins (repeatable)", collect)
+    .option(...INCLUDE_PLUGIN)
     .option("--json", "print JSON")
     .action(async (flags) => {
       const { catalogueOf, fullRegistry } = await import("../../scenario/catalogue.js");

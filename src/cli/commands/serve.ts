@@ -1,7 +1,7 @@
 import type { Command } from "@commander-js/extra-typings";
 import { messageOf } from "../../runtime/errors.js";
 import { parseBytes, parseDurationMs } from "../../runtime/units.js";
-import { collect, flagValue, LISTEN, withFlagNames } from "../flags.js";
+import { collect, flagValue, LISTEN, MTU, SEGMENT_SIZE, SIGNING_KEY, withFlagNames } from "../flags.js";
 import { plain, printNotices } from "../output.js";
 import { untilStopped } from "../signals.js";
 
@@ -15,11 +15,11 @@ export function addServe(program: Command): void {
     .argument("<prefix>")
     .argument("<path>")
     .option(...LISTEN, collect)
-    .option("--key <file>", "sign with this Ed25519 private key, in PEM form")
-    .option("--segment-size <bytes>", "1200 by default, and at most 8192")
+    .option(...SIGNING_KEY)
+    .option(...SEGMENT_SIZE)
     .option("--freshness <duration>", "how long caches may name a version as the latest; 0 by default")
     .option("--hidden", "also publish names that start with a period")
-    .option("--mtu <bytes>", "the most bytes in a datagram; 1400 by default")
+    .option(...MTU)
     .action(async (prefix, path, flags) => {
       const { readKey } = await import("../../daemon/files/keys.js");
       const { serve } = await import("../../daemon/files/serve.js");

@@ -3,7 +3,7 @@ import type { Command } from "@commander-js/extra-typings";
 import { RunError } from "../../runtime/errors.js";
 import type { Group } from "../../study/groups.js";
 import type { Failure, SweepResult } from "../../study/sweep.js";
-import { BASELINE, collect, WORKERS } from "../flags.js";
+import { BASELINE, collect, PLUGIN, WORKERS } from "../flags.js";
 import { print, printJson, printNotices, table } from "../output.js";
 import { withProgress } from "../progress.js";
 
@@ -57,7 +57,7 @@ export function addSweep(program: Command): void {
     .option("--shard <i/n>", "make only the i-th of every n runs, with i from 1")
     .option("--queue <url>", "leave the runs to the workers at redis://HOST:PORT")
     .option("--set <key=value>", "change one key of the scenario (repeatable)", collect)
-    .option("--plugin <file>", "load a module's strategies and policies (repeatable)", collect)
+    .option(...PLUGIN)
     .option(...BASELINE)
     .option("--remake", "also make the finished runs again that other code made")
     .option("--json", "print the summary as JSON")
