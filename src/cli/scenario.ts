@@ -41,7 +41,7 @@ export function printRunNotices(runs: readonly RunResult[]): void {
   printNotices(runs.flatMap((run) => run.notices.map((notice) => `${labelOf(run)}: ${notice}`)));
 }
 
-/** Indented, the lists of a very large network would outgrow the longest string that Node can make. */
+/** Indented, the lists of a very large network would outgrow the longest string that a reader in Node can parse. */
 const MAX_INDENTED_ROWS = 1_000_000;
 
 function printRunsJson(runs: readonly RunResult[]): void {

@@ -45,7 +45,7 @@ export const MEASURES: readonly Measure[] = [
     figure: "controlPerRequest",
     title: "Overhead: control packets",
     yTitle: "control packets per request",
-    meaning: "Notices, pushes and Nacks.",
+    meaning: "Updates, pushes and Nacks.",
   },
 ];
 

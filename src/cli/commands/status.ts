@@ -40,7 +40,7 @@ function render(status: DaemonStatus, most: number): string {
   const counts = [
     ...Object.entries(events),
     ...Object.entries(drops).map(([why, n]) => [`dropped: ${why}`, n]),
-    // A released daemon has none.
+    // A daemon of an earlier release has none.
     ...Object.entries(status.counts ?? {}).map(([name, n]) => [`counted: ${name}`, n]),
   ];
   const megabytes = Math.round(status.rssBytes / 1e6);

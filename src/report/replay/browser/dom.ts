@@ -1,4 +1,4 @@
-// The modules of this folder run in the page. They import only each other and types, one import a line.
+// The modules of this folder run in the page. They import only each other and types.
 
 /** As much of the DOM as the page uses. TypeScript's own DOM types would make `name` a global in all of src/. */
 export interface DomElement {
