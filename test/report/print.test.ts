@@ -12,10 +12,10 @@ import { report } from "../../src/report/study-report.js";
 import { View } from "../../src/report/view.js";
 import { crumbnet, scratch } from "../support/cli.js";
 import { readCsv } from "../support/studies.js";
+import { swept, texts } from "./helpers.js";
 
 const FULL = { tags: "full" };
 const all = (pattern, text) => Array.from(text.matchAll(pattern), ([, found]) => found);
-const texts = (svg) => all(/<(?:text|tspan)[^>]*>([^<]+)/g, svg);
 
 function figure(xs, widthPt, { panels = [""], warnings = true } = {}) {
   const points = panels.flatMap((panel) =>
@@ -73,8 +73,7 @@ test("a study prints in every format, with the figures and labels asked for", FU
     duration: "5s",
     sweep: { strategy: ["none", "edge"], "cache.size": [10, 20] },
   };
-  const cwd = scratch({ "s.json": JSON.stringify(study) });
-  expect(crumbnet(["sweep", "s.json", "--out", "out", "--workers", "1"], cwd).status).toBe(0);
+  const cwd = swept(study);
   const out = join(cwd, "out");
   const read = (file, encoding = "utf8") => readFileSync(join(out, file), encoding);
   const options = { format: ["pdf,png", "svg", "LaTeX,md"], width: "2in", y: ["packets.data"] };

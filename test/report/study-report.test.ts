@@ -9,8 +9,7 @@ import { pooledPercentilesMs } from "../../src/report/study-charts.js";
 import { report } from "../../src/report/study-report.js";
 import { crumbnet, scratch } from "../support/cli.js";
 import { readCsv } from "../support/studies.js";
-
-const texts = (svg) => Array.from(svg.matchAll(/<text[^>]*>([^<]*)</g), ([, text]) => text);
+import { swept, texts } from "./helpers.js";
 
 test("the charts draw the folder's numbers, and need nothing else", async () => {
   const study = {
@@ -21,8 +20,7 @@ test("the charts draw the folder's numbers, and need nothing else", async () => 
     interval: "5s",
     sweep: { strategy: ["none", "edge"], "cache.size": [10, 20], seed: [1, 2] },
   };
-  const cwd = scratch({ "s.json": JSON.stringify(study) });
-  expect(crumbnet(["sweep", "s.json", "--out", "out", "--workers", "1"], cwd).status).toBe(0);
+  const cwd = swept(study);
   rmSync(join(cwd, "s.json"));
   const out = join(cwd, "out");
   const read = (file) => readFileSync(join(out, file), "utf8");
@@ -148,8 +146,7 @@ test("a report calls runs by their labels, and draws the bound", { tags: "full" 
     bound: true,
     sweep: { "cache.size": [1, 2] },
   };
-  const cwd = scratch({ "s.json": JSON.stringify(study) });
-  expect(crumbnet(["sweep", "s.json", "--out", "out", "--workers", "1"], cwd).status).toBe(0);
+  const cwd = swept(study);
   const read = (file) => readFileSync(join(cwd, "out", file), "utf8");
   await report(join(cwd, "out"));
   expect(JSON.parse(read("delay.vl.json")).data.values.map(({ bound }) => bound)).toEqual([19, 19, 14, 14]);
