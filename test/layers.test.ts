@@ -74,6 +74,7 @@ test("the command line loads the library only when a command runs", () => {
     "input/package.ts",
     "metric/results.ts",
     "runtime/errors.ts",
+    "runtime/text.ts",
     "runtime/units.ts",
   ]);
 });

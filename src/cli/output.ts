@@ -43,10 +43,6 @@ export function printNotices(notices: readonly string[]): void {
   for (const notice of notices) process.stderr.write(`notice: ${plain(notice)}\n`);
 }
 
-export function fixed(value: number | null, digits: number): string {
-  return value === null ? "-" : value.toFixed(digits);
-}
-
 /** Rows as aligned columns. The first `textColumns` align left, and the others right. */
 export function table(rows: readonly (readonly string[])[], textColumns = 1): string {
   const widths: number[] = [];

@@ -1,8 +1,9 @@
 import type { Command } from "@commander-js/extra-typings";
 import { labelOf, type RunResult, unansweredText } from "../metric/results.js";
+import { fixed } from "../runtime/text.js";
 import type { Scenario } from "../scenario/scenario.js";
 import { collect, type FlagsOf, PLUGIN } from "./flags.js";
-import { fixed, print, printJson, printNotices, table } from "./output.js";
+import { print, printJson, printNotices, table } from "./output.js";
 
 /** Gives a command the argument and the flags that choose and change a scenario. */
 export function withScenarioFlags(command: Command) {

@@ -1,4 +1,3 @@
-import type { Stats } from "node:fs";
 import { InputError, messageOf } from "../runtime/errors.js";
 
 const CAUSES: Readonly<Record<string, string>> = {
@@ -31,12 +30,4 @@ export function readingFile<T>(file: string, action: () => T): T {
   } catch (error) {
     throw fileError(file, error);
   }
-}
-
-/** An open stream, such as /dev/stdout. It may lead to a file which is not ours to replace. */
-const DESCRIPTOR_PATH = /^\/(dev\/(stdout|stderr|fd\/\d+)|proc\/[^/]+\/fd\/\d+)$/;
-
-/** Whether output goes straight into the path. Renaming a draft would replace a pipe, a device or a stream. */
-export function isWrittenThrough(path: string, existing: Stats | undefined): boolean {
-  return existing !== undefined && (!existing.isFile() || DESCRIPTOR_PATH.test(path));
 }

@@ -87,7 +87,7 @@ export interface RunResult extends RequestFigures, StandardFigures {
   readonly packets: Record<PacketKind | "total", number>;
   readonly bytes: Record<PacketKind | "total", number>;
   readonly packetsPerRequest: number | null;
-  /** Notices, pushes and Nacks: the packets that are neither a request nor its answer. */
+  /** Updates, pushes and Nacks: the packets that are neither a request nor its answer. */
   readonly controlPerRequest: number | null;
   /** Packets that links lost, and that routers dropped. */
   readonly drops: Partial<Record<DropReason | LossReason, number>>;

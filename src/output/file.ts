@@ -1,6 +1,15 @@
-import { closeSync, openSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  type Stats,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, resolve } from "node:path";
-import { fileError, isWrittenThrough } from "../input/files.js";
+import { fileError } from "../input/files.js";
 import { InputError, messageOf, RunError } from "../runtime/errors.js";
 import { prepareFolder } from "./folder.js";
 
@@ -86,4 +95,12 @@ export function opener(inputs: readonly string[], opened: OutputFile[]): (path: 
     opened.push(file);
     return file;
   };
+}
+
+/** An open stream, such as /dev/stdout. It may lead to a file which is not ours to replace. */
+const DESCRIPTOR_PATH = /^\/(dev\/(stdout|stderr|fd\/\d+)|proc\/[^/]+\/fd\/\d+)$/;
+
+/** Whether output goes straight into the path. Renaming a draft would replace a pipe, a device or a stream. */
+export function isWrittenThrough(path: string, existing: Stats | undefined): boolean {
+  return existing !== undefined && (!existing.isFile() || DESCRIPTOR_PATH.test(path));
 }

@@ -1,13 +1,10 @@
 // The league's table, as text.
 
+import { fixed } from "../runtime/text.js";
 import type { Standing } from "./paper.js";
 
 export function signedPercent(share: number): string {
   return `${share < 0 ? "" : "+"}${(100 * share).toFixed(1)}%`;
-}
-
-function fixed(value: number | null | undefined, digits: number): string {
-  return value?.toFixed(digits) ?? "-";
 }
 
 /** One table for each event: a title, a header and a row for each scheme. */

@@ -28,7 +28,7 @@ export type Growth = keyof typeof CAUSES;
 const v8 = () => process.getBuiltinModule("node:v8");
 
 let limitBytes: number | undefined;
-let collectGarbage: (() => void) | undefined;
+let collector: (() => void) | undefined;
 let stepsLeft = 64;
 
 /** The MiB that Node was started with for the "old" or "semi" space, or NaN. */
@@ -56,10 +56,13 @@ function roomBytes(limit: number): number {
   return limit - used - Math.max(MARGIN * limit, largeBytes);
 }
 
-function garbageCollector(): () => void {
-  // V8 would also give up on a heap that is four fifths full, if collecting took most of the time.
-  setV8Flags("--no-detect-ineffective-gcs-near-heap-limit", "--expose-gc");
-  return process.getBuiltinModule("node:vm").runInNewContext("gc") as () => void;
+export function collectGarbage(): void {
+  if (collector === undefined) {
+    // V8 would also give up on a heap that is four fifths full, if collecting took most of the time.
+    setV8Flags("--no-detect-ineffective-gcs-near-heap-limit", "--expose-gc");
+    collector = process.getBuiltinModule("node:vm").runInNewContext("gc") as () => void;
+  }
+  collector();
 }
 
 export function outOfMemory(growth?: Growth): RunError {
@@ -74,7 +77,6 @@ function look(growth: Growth, bytes = 0): void {
   const limit = heapLimitBytes();
   let room = roomBytes(limit) - bytes;
   if (room < 0) {
-    collectGarbage ??= garbageCollector();
     collectGarbage();
     room = roomBytes(limit) - bytes;
     if (room < MARGIN * limit) throw outOfMemory(growth);

@@ -117,3 +117,8 @@ export function listed(names: readonly string[], most = 8): string {
 export function counted(n: number, noun: string): string {
   return `${n.toLocaleString("en-US")} ${noun}${n === 1 ? "" : "s"}`;
 }
+
+/** A figure for a table, or "-" if there is none. */
+export function fixed(value: number | null | undefined, digits: number): string {
+  return value?.toFixed(digits) ?? "-";
+}

@@ -69,3 +69,8 @@ export function toMs(duration: Duration): number {
   }
   return duration;
 }
+
+/** Whole microseconds, so that delays which are equal on paper compare as equal. */
+export function toUs(ms: number): number {
+  return Math.min(Math.max(0, Math.round(ms * 1000)), UINT32_MAX);
+}

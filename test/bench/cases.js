@@ -25,20 +25,11 @@ function steady(strategy, wire) {
 
 function largeTree(levels, { rounds, atLeast, atMost }) {
   const name = `${(2 ** levels - 1).toLocaleString("en-US")} routers`;
-  const [file, call, options] = command(
+  const run = command(
     `run ccd-paper --strategy ccd --set topology.levels=${levels} --set workload.rate=1 --set duration=15s`,
   );
-  const flag = "--max-semi-space-size=64";
-  const group = faster(
-    name,
-    [file, call, options],
-    { rounds, atLeast },
-    { case: `${name}: peak memory`, value: "now.peakMiB", unit: "MiB", atMost },
-    { case: `with ${flag}: old / now`, value: "old.cpuS", baseline: "roomy.cpuS", unit: "CPU-s" },
-    { case: `with ${flag}: peak memory`, value: "roomy.peakMiB", unit: "MiB" },
-  );
-  group.measurements.roomy = [file, call, { ...options, nodeArgs: [flag] }];
-  return group;
+  const memory = { case: `${name}: peak memory`, value: "now.peakMiB", unit: "MiB", atMost };
+  return faster(name, run, { rounds, atLeast }, memory);
 }
 
 /**
@@ -89,10 +80,20 @@ export const GROUPS = {
       { case: "1,000 origins on a grid: peak memory", value: "now.peakMiB", unit: "MiB" },
     ],
   },
-  collaborative: faster("collaborative-paper", command("run collaborative-paper"), {
+  collaborative: {
     rounds: 1,
-    atLeast: 2.5,
-  }),
+    measurements: bothBuilds(command("run collaborative-paper")),
+    rows: [
+      {
+        case: "collaborative-paper: old / now",
+        value: "old.cpuS",
+        baseline: "now.cpuS",
+        unit: "CPU-s",
+        atLeast: 2.5,
+      },
+      { case: "the same, by the clock", value: "old.clockS", baseline: "now.clockS", unit: "s" },
+    ],
+  },
   udp: {
     rounds: 11,
     measurements: {

@@ -1,6 +1,7 @@
 import type { Command } from "@commander-js/extra-typings";
+import { fixed } from "../../runtime/text.js";
 import type { Bound } from "../../scenario/bound/bound.js";
-import { fixed, print, printJson, printNotices, table } from "../output.js";
+import { print, printJson, printNotices, table } from "../output.js";
 import { withProgress } from "../progress.js";
 import { loadWithFlags, withScenarioFlags } from "../scenario.js";
 

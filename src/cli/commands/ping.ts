@@ -1,9 +1,10 @@
 import type { Command } from "@commander-js/extra-typings";
 import type { PingReply } from "../../daemon/ping.js";
 import { RunError } from "../../runtime/errors.js";
+import { fixed } from "../../runtime/text.js";
 import { parseDurationMs } from "../../runtime/units.js";
 import { flagValue, parseNumber, VIA, withFlagNames } from "../flags.js";
-import { fixed, print, printJson } from "../output.js";
+import { print, printJson } from "../output.js";
 import { untilStopped } from "../signals.js";
 
 function describe({ sequence, delayMs, hops, failure }: PingReply): string {

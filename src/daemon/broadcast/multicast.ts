@@ -30,6 +30,7 @@ export async function joinGroup(daemon: Daemon, group: Address, via?: string): P
     {
       clock: daemon.clock,
       reuseAddr: true,
+      drop: (reason, error) => daemon.incidents.drop(reason, error),
       isKnown: (from) => daemon.peers.configured(from) !== undefined,
       receive(packet, from) {
         const peer = daemon.peers.configured(from);

@@ -3,7 +3,7 @@
 import type { Face } from "../../forwarder/face.js";
 import type { Pending } from "../../forwarder/router.js";
 import type { Name } from "../../packet/name.js";
-import { toUs } from "../trail/delay-meter.js";
+import { toUs } from "../../runtime/units.js";
 import type { GainRouter, Origin } from "./context.js";
 import { differs, revise } from "./updates.js";
 import { originAt, topicsOf } from "./ways.js";

@@ -3,9 +3,9 @@
 import type { Pending } from "../../forwarder/router.js";
 import type { Name } from "../../packet/name.js";
 import type { Data } from "../../packet/packets.js";
+import { toUs } from "../../runtime/units.js";
 import type { BoundedMap } from "../../table/bounded-map.js";
 import { weightOf } from "../../table/content-store.js";
-import { toUs } from "../trail/delay-meter.js";
 import { type Copy, freshId, type GainRouter } from "./context.js";
 import { Tally } from "./forecast.js";
 import { msText, worthText } from "./legend.js";

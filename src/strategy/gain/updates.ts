@@ -4,7 +4,7 @@
 import type { Face } from "../../forwarder/face.js";
 import type { Interest } from "../../packet/packets.js";
 import { extend } from "../../runtime/extend.js";
-import { toUs } from "../trail/delay-meter.js";
+import { toUs } from "../../runtime/units.js";
 import { type Change, readChanges, writeChanges } from "./changes.js";
 import { freshId, type GainFields, type GainRouter, type Offer, Peer } from "./context.js";
 import { affectedBy, editCrumbs, offersOn, sameOffers, topicsOf } from "./ways.js";

@@ -4,11 +4,6 @@ import { UINT32_MAX } from "../../runtime/units.js";
 /** The weight of a new sample, as in TCP's smoothed round-trip time. */
 const GAIN = 1 / 8;
 
-/** Whole microseconds, so that delays which are equal on paper compare as equal. */
-export function toUs(ms: number): number {
-  return Math.min(Math.max(0, Math.round(ms * 1000)), UINT32_MAX);
-}
-
 /**
  * One router's round-trip times. It measures the link to its parent as the wait for Data less the time that
  * the parent says it held the Interest, so no two clocks need agree. Children report their own links.

@@ -3,6 +3,7 @@
 import type { Face } from "../../forwarder/face.js";
 import type { Pending } from "../../forwarder/router.js";
 import { asCached, type Data } from "../../packet/packets.js";
+import { toUs } from "../../runtime/units.js";
 import type { StoreEntry } from "../../table/eviction/policy.js";
 import type { InRecord } from "../../table/pit-entry.js";
 import {
@@ -13,7 +14,6 @@ import {
   type TrailFields,
   type TrailRouter,
 } from "./context.js";
-import { toUs } from "./delay-meter.js";
 import {
   hear,
   learnHsrc,

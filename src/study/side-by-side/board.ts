@@ -17,8 +17,8 @@ export interface Briefing {
   readonly scenario: Mapping;
   readonly folder: string;
   readonly board: Board;
-  /** It takes the last run first, since the main thread works from the other end. */
-  readonly backwards: boolean;
+  /** The main thread only waits. Otherwise it works from the first run on, and the helpers from the last. */
+  readonly large: boolean;
 }
 
 /** What a helping thread sends for each run: its result, or the message of a RunError, such as that of a full heap. */

@@ -1,5 +1,5 @@
 // One scenario's strategies on several cores. Unlike a sweep's pool it works in the main thread too, which has the
-// scenario loaded already, and never waits for a thread to start.
+// scenario loaded already, unless the network is large.
 
 import { statSync } from "node:fs";
 import { availableParallelism, totalmem } from "node:os";
@@ -61,8 +61,8 @@ export async function runSideBySide(
   const endings: Delivery[1][] = [];
   const results: RunResult[] = [];
   const helpers = new Set<Worker>();
-  const onlyWaits = network.topology.nodes.length >= LARGE_ROUTERS && mayUseThreads(scenario, wanted);
-  let unstarted = threadsFor(scenario, wanted) - (onlyWaits ? 0 : 1);
+  const large = network.topology.nodes.length >= LARGE_ROUTERS && mayUseThreads(scenario, wanted);
+  let unstarted = threadsFor(scenario, wanted) - (large ? 0 : 1);
   if (unstarted === 0) tuneForOneThread();
   const startMs = performance.now();
 
@@ -71,9 +71,9 @@ export async function runSideBySide(
       scenario: document.value,
       folder: document.folder,
       board,
-      backwards: !onlyWaits,
+      large,
     };
-    const resourceLimits = onlyWaits ? { maxYoungGenerationSizeMb: LARGE_YOUNG_MIB } : {};
+    const resourceLimits = large ? { maxYoungGenerationSizeMb: LARGE_YOUNG_MIB } : {};
     for (; unstarted > 0; unstarted--) {
       const helper = new Worker(HELPER, { workerData, resourceLimits });
       helpers.add(helper);
@@ -89,11 +89,11 @@ export async function runSideBySide(
   };
 
   try {
-    if (onlyWaits) startHelpers();
+    if (large) startHelpers();
     for (const [index, { name }] of strategies.entries()) {
-      const isTaken = onlyWaits || !take(board, index);
+      const isTaken = large || !take(board, index);
       while (isTaken && endings[index] === undefined && helpers.size > 0) {
-        await sleep(onlyWaits ? 10 * POLL_MS : POLL_MS);
+        await sleep(large ? 10 * POLL_MS : POLL_MS);
         report(name);
       }
       const ending = endings[index] ?? runOne(scenario, index, board, report);

@@ -65,6 +65,13 @@ test("one packet to a group reaches each member that has a face to the broadcast
   expect(sockets.at(-1)!.setMulticastInterface).toHaveBeenCalledWith("127.0.0.1");
 });
 
+test("what a group's socket cannot read is counted as dropped", async () => {
+  const daemon = await startDaemon({ listen: "127.0.0.1:0", multicast: [{ group: GROUP }] });
+  onTestFinished(() => daemon.close());
+  sockets.at(-1)!.emit("message", Buffer.from([0xff, 0xff]), { address: "127.0.0.1", port: 6364 });
+  expect(daemon.incidents.drops).toEqual({ malformed: 1 });
+});
+
 test("a group must be a multicast address", async () => {
   await expect(startDaemon({ multicast: [{ group: "127.0.0.1:7000" }] })).rejects.toThrow(
     "is not a multicast group",
