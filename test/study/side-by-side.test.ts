@@ -16,7 +16,7 @@ let requests = 0;
 export const first = defineStrategy({
   name: "first",
   onData(router, pending, data) {
-    if (waitsForHelper && !existsSync("helped")) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+    if (waitsForHelper && !existsSync("helped")) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
     router.reply(pending, data);
   },
 });
