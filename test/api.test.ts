@@ -1,7 +1,10 @@
+import { readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import * as udp from "../src/daemon/index.js";
 import * as library from "../src/index.js";
 import * as testing from "../src/testing/index.js";
+import { ROOT } from "./support/cli.js";
 import { type Export, readExports } from "./support/reference.js";
 
 const INTRO = `# API reference
@@ -116,4 +119,16 @@ test("docs/api.md is what `npm run generate` makes of the built types", async ()
   await expect(`${[INTRO, contents.join("\n"), ...chapters].join("\n\n")}\n`).toMatchFileSnapshot(
     "../docs/api.md",
   );
+});
+
+test("a user's generated declarations can name every interface that the entries lead to", () => {
+  const files = new Set(["index", "testing/index", "daemon/index"].map((entry) => join(ROOT, "dist", entry)));
+  const unnamed: string[] = [];
+  for (const file of files) {
+    const text = readFileSync(`${file}.d.ts`, "utf8");
+    for (const [, path] of text.matchAll(/"(\.[^"]*)\.js"/g)) files.add(join(dirname(file), path!));
+    unnamed.push(...(text.match(/^(interface|declare class) \w+/gm) ?? []));
+  }
+  expect(files.size).toBeGreaterThan(100);
+  expect(unnamed).toEqual([]);
 });

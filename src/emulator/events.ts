@@ -4,7 +4,7 @@ import type { LossReason } from "../link/traffic.js";
 import type { Name } from "../packet/name.js";
 import type { Packet } from "../packet/packets.js";
 
-interface OnLink {
+export interface OnLink {
   readonly from: string;
   readonly to: string;
   readonly packet: Packet;

@@ -18,7 +18,7 @@ export interface Access {
 }
 
 /** Without link properties, the host runs on its router's own machine. */
-interface HostSetting extends Pick<Port, "id" | "random"> {
+export interface HostSetting extends Pick<Port, "id" | "random"> {
   readonly properties: LinkProperties | undefined;
 }
 

@@ -17,7 +17,7 @@ export interface Lookout {
   look(loads: readonly Load[]): void;
 }
 
-interface Timekeeper {
+export interface Timekeeper {
   readonly lookout: Lookout | undefined;
   now(): number;
   takeTicket(): number;

@@ -27,7 +27,7 @@ export interface Totals {
 }
 
 /** What is counted at a router, be it a Forwarder or a daemon's status. */
-interface RouterCounts {
+export interface RouterCounts {
   readonly id: string;
   readonly counters: Omit<Counters, "drops"> & { readonly drops: Partial<Counts<string>> };
   readonly counts: Counts<string>;
@@ -35,7 +35,7 @@ interface RouterCounts {
   readonly store: { readonly size: number };
 }
 
-interface Observed {
+export interface Observed {
   readonly routers: readonly RouterCounts[];
   readonly producers: readonly { readonly answered: number }[];
   readonly traffic: Readonly<Traffic>;

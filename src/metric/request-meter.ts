@@ -49,7 +49,7 @@ function tallyOf(tallies: Map<string, Tally>, key: string): Tally {
   return tally;
 }
 
-interface Period {
+export interface Period {
   readonly warmupMs: number;
   readonly durationMs: number;
   readonly intervalMs: number | undefined;

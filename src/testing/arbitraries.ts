@@ -14,7 +14,7 @@ const BURST_MS = 100;
 /** Loss, jitter and duplication end by then. Until they do, no number of retries makes an answer certain. */
 const CALM_AT_MS = 4500;
 
-interface MapOptions {
+export interface MapOptions {
   /** 12 by default. */
   readonly maxRouters?: number | undefined;
   /** Stores hold this many at least: 1 by default, or 0 to include routers with no store. */

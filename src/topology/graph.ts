@@ -86,7 +86,7 @@ export class Graph {
   }
 }
 
-interface TopologySummary {
+export interface TopologySummary {
   readonly nodes: number;
   readonly links: number;
   readonly components: number;
@@ -96,7 +96,7 @@ export function summarize(map: RouterMap): TopologySummary {
   return { nodes: map.nodes.length, links: map.links.length, components: new Graph(map).components().length };
 }
 
-interface NodeSummary {
+export interface NodeSummary {
   readonly id: string;
   readonly label: string | null;
   readonly degree: number;

@@ -21,7 +21,7 @@ export interface TopologyContext {
   resolve(path: string): string;
 }
 
-interface TopologyDeclaration<S extends Shape> extends Declaration<S> {
+export interface TopologyDeclaration<S extends Shape> extends Declaration<S> {
   create(options: OptionsOut<S>, context: TopologyContext): Topology;
 }
 

@@ -66,7 +66,7 @@ export function afterOneRequest(now: Float64Array, rowOf: (item: number) => Row)
   return later;
 }
 
-interface AccessProfileInit {
+export interface AccessProfileInit {
   /** The items' names below the broadcast's prefix. The other fields know them by index. */
   readonly items: readonly string[];
   readonly access: readonly number[];
